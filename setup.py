@@ -1,0 +1,43 @@
+from glob import glob
+
+from setuptools import find_packages, setup
+
+NAME = "speaker_tracking"
+NODES = ("features", "localization", "tracking", "cascade", "replay", "follow_speaker")
+
+setup(
+    name=NAME,
+    version="0.1.0",
+    description="Online localization and tracking of speakers, for NAO robots and other arrays",
+    license="Apache-2.0",
+    python_requires=">=3.10",
+    packages=find_packages(include=[NAME, f"{NAME}.*"]),
+    package_data={f"{NAME}.formats": ["paper.yaml", "msg/*.msg"]},
+    data_files=[
+        ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
+        (f"share/{NAME}", ["package.xml"]),
+        (f"share/{NAME}/launch", glob("launch/*.launch.*")),
+        (f"share/{NAME}/config", glob("config/*.*")),
+    ],
+    install_requires=[
+        "matplotlib>=3.5",
+        "numba>=0.59",
+        "numpy>=1.21",
+        "PyYAML>=5.4",
+        "rosbags>=0.11",
+        "scipy>=1.8",
+        "soundfile>=0.10",
+        "tqdm",
+    ],
+    extras_require={
+        "simulation": ["pyroomacoustics>=0.8"],
+        "test": ["mypy", "pytest", "ruff", "types-PyYAML", "types-tqdm"],
+    },
+    entry_points={
+        "console_scripts": [
+            f"speaker-tracking = {NAME}.entry_points:command_line",
+            *(f"{node}_node = {NAME}.entry_points:{node}_node" for node in NODES),
+        ]
+    },
+    zip_safe=False,
+)

@@ -1,0 +1,29 @@
+"""Find and follow the people who speak around a microphone array.
+
+The names below are the public interface; the modules behind them may change.
+"""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Imported on first use, so that the commands can limit BLAS threads before numpy loads.
+_HOMES = {
+    "Config": "core.config",
+    "FeatureExtractor": "core.features",
+    "InputError": "core.errors",
+    "Localizer": "core.localization",
+    "MicrophoneArray": "core.geometry",
+    "Pipeline": "core.pipeline",
+    "Tracker": "core.tracking",
+    "load_array": "formats.array_file",
+    "load_config": "formats.config_file",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)

@@ -1,0 +1,37 @@
+"""Find the microphones that are dead or merely copy another."""
+
+import numpy as np
+
+DEAD_RATIO = 10 ** (-25 / 10)
+REVIVED_RATIO = 10 ** (-15 / 10)
+COPY_COHERENCE = 1 - 1e-6
+
+
+class MicrophoneMonitor:
+    """Judges each channel, one block of spectra at a time."""
+
+    def __init__(self, channels: int) -> None:
+        self.dead = np.zeros(channels, bool)
+        self.copy_of = np.full(channels, -1)
+
+    @property
+    def usable(self) -> np.ndarray:
+        """Whether each channel carries a signal of its own."""
+        return ~self.dead & (self.copy_of < 0)
+
+    def judge(self, spectra: np.ndarray) -> None:
+        """Take audible spectra (frames, bins, channels)."""
+        flat = spectra.reshape(-1, spectra.shape[-1])
+        products = flat.T @ flat.conj()
+        power = products.diagonal().real
+        # The second loudest, so that one crackling channel does not make the rest look dead.
+        loudest, runner_up = np.sort(power)[[-1, -2]]
+        alone = len(power) == 2 or runner_up < 1e-9 * loudest
+        ratio = np.where(self.dead, REVIVED_RATIO, DEAD_RATIO)
+        self.dead = power <= ratio * (loudest if alone else runner_up)
+        # A speaker dead ahead of a symmetric array makes pairs alike, but never all of them.
+        same = np.abs(products.real) >= COPY_COHERENCE * np.sqrt(np.outer(power, power))
+        live = np.flatnonzero(~self.dead)
+        self.copy_of[:] = -1
+        if len(live) > 2 and same[np.ix_(live, live)].all():
+            self.copy_of[live[1:]] = live[0]

@@ -1,0 +1,189 @@
+"""Tell speech from noise in each bin, and learn where the noise comes from."""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from .acceleration import fastest
+from .config import FeatureConfig, smoothing_rate
+
+COVARIANCE_AVERAGING = 3.0
+WHITENING_LOADING = 0.03
+TINY = 1e-100
+
+
+class Settings(NamedTuple):
+    """`FeatureConfig` as rates per frame."""
+
+    fast_rate: float
+    slow_rate: float
+    recent_rate: float
+    covariance_rate: float
+    warm_up: int
+    speech_ratio: float
+    noise_ratio: float
+    peak_ratio: float
+    onset_ratio: float
+    min_speech_share: float
+
+
+class State(NamedTuple):
+    """Whitened power per bin, and the noise covariance (bins, channels, channels)."""
+
+    frames: np.ndarray
+    fast: np.ndarray
+    slow: np.ndarray
+    recent: np.ndarray
+    previous: np.ndarray
+    floor: np.ndarray
+    peak: np.ndarray
+    block_floor: np.ndarray
+    block_peak: np.ndarray
+    covariance: np.ndarray
+
+
+class Classified(NamedTuple):
+    """Whitened spectra (frames, bins, channels); the rest is (frames, bins).
+
+    `power` is the slow average and `snr` the frame's own power over the floor. `weight` is
+    above zero in the speech bins that count.
+    """
+
+    spectra: np.ndarray
+    power: np.ndarray
+    snr: np.ndarray
+    speech: np.ndarray
+    noise: np.ndarray
+    weight: np.ndarray
+
+
+def classify(
+    spectra: np.ndarray,
+    audible: np.ndarray,
+    whitener: np.ndarray,
+    state: State,
+    settings: Settings,
+    out: Classified,
+) -> None:
+    """Compare each bin's power with its recent minimum, and weight speech by its onset."""
+    for frame in np.flatnonzero(audible):
+        out.spectra[frame] = np.einsum("fij,fj->fi", whitener, spectra[frame])
+        power = (np.abs(out.spectra[frame]) ** 2).sum(axis=1) + TINY
+        state.frames[0] += 1
+        start = 1 / state.frames[0]
+        state.fast[:] += max(start, settings.fast_rate) * (power - state.fast)
+        state.slow[:] += max(start, settings.slow_rate) * (power - state.slow)
+        # Two frames back is the last that does not overlap this one.
+        state.recent[:] += settings.recent_rate * (state.previous[1] - state.recent)
+        state.previous[1], state.previous[0] = state.previous[0], power
+        out.power[frame] = state.slow
+        if state.frames[0] < settings.warm_up:
+            continue
+        np.minimum(state.block_floor, state.slow, out=state.block_floor)
+        np.maximum(state.block_peak, state.slow, out=state.block_peak)
+        floor = np.minimum(state.floor, state.block_floor)
+        peak = np.maximum(state.peak, state.block_peak)
+
+        speech = state.fast > np.maximum(settings.speech_ratio * floor, settings.peak_ratio * peak)
+        noise = ~speech & (state.slow < settings.noise_ratio * floor)
+        quiet = spectra[frame, noise]
+        outer = quiet[:, :, None] * quiet[:, None, :].conj() / floor[noise, None, None]
+        state.covariance[noise] += settings.covariance_rate * (outer - state.covariance[noise])
+        out.noise[frame], out.snr[frame] = noise, power / floor
+        if speech.mean() >= settings.min_speech_share:
+            onset = 1 - settings.onset_ratio * np.maximum(state.recent, floor) / power
+            out.speech[frame] = speech
+            out.weight[frame] = speech * np.maximum(onset, 0)
+
+
+class NoiseModel:
+    """The noise floor by minimum statistics, and the matrices that whiten the noise."""
+
+    def __init__(
+        self, config: FeatureConfig, bins: int, channels: int, period: float, block: int
+    ) -> None:
+        self._whitening = config.whitening
+        self._settings = Settings(
+            fast_rate=smoothing_rate(config.speech_averaging, period),
+            slow_rate=smoothing_rate(config.noise_averaging, period),
+            recent_rate=smoothing_rate(config.onset_averaging, period),
+            covariance_rate=smoothing_rate(COVARIANCE_AVERAGING, period),
+            warm_up=math.ceil(config.noise_averaging / period),
+            speech_ratio=config.speech_ratio,
+            noise_ratio=config.noise_ratio,
+            peak_ratio=10 ** (-config.dynamic_range / 10),
+            onset_ratio=config.onset_ratio,
+            min_speech_share=config.min_speech_share,
+        )
+        identity = np.tile(np.eye(channels, dtype=complex), (bins, 1, 1))
+        self._state = State(
+            frames=np.zeros(1, np.int64),
+            fast=np.zeros(bins),
+            slow=np.zeros(bins),
+            recent=np.zeros(bins),
+            previous=np.zeros((2, bins)),
+            floor=np.full(bins, 1 / TINY),
+            peak=np.zeros(bins),
+            block_floor=np.full(bins, 1 / TINY),
+            block_peak=np.zeros(bins),
+            covariance=1e-3 * identity,
+        )
+        blocks = max(1, round(config.noise_window / (block * period)))
+        self._floors: deque[np.ndarray] = deque(maxlen=blocks)
+        self._peaks: deque[np.ndarray] = deque(maxlen=blocks)
+        self._whitener = identity
+        self.colourer = identity
+        self._pairs = np.triu_indices(channels, 1)
+        self._coherence = np.zeros((bins, channels * (channels - 1)), np.float32)
+
+    def classify(self, spectra: np.ndarray, audible: np.ndarray) -> Classified:
+        """Take spectra (frames, bins, channels) that lie within one block."""
+        shape = spectra.shape[:2]
+        out = Classified(
+            spectra=np.zeros_like(spectra),
+            power=np.ones(shape),
+            snr=np.ones(shape),
+            speech=np.zeros(shape, bool),
+            noise=np.zeros(shape, bool),
+            weight=np.zeros(shape),
+        )
+        settings = self._settings
+        if self._whitening and not self._floors:
+            # Until it is whitened, a fan swings more widely than the threshold allows for.
+            settings = settings._replace(speech_ratio=3 * settings.speech_ratio)
+        fastest(classify)(spectra, audible, self._whitener, self._state, settings, out)
+        return out
+
+    def likeness(self, values: np.ndarray, bins: np.ndarray) -> np.ndarray:
+        """Return, from 0 to 1, how much each row of features points at a directional noise."""
+        agreement = np.einsum("rp,rp->r", values.view(np.float32), self._coherence[bins])
+        return np.maximum(agreement, 0) / (np.abs(values).sum(axis=1) + 1e-9)
+
+    def end_block(self, usable: np.ndarray) -> None:
+        """Slide the noise window on, and whiten anew with the usable channels alone."""
+        state = self._state
+        self._floors.append(state.block_floor.copy())
+        self._peaks.append(state.block_peak.copy())
+        state.floor[:], state.peak[:] = np.min(self._floors, axis=0), np.max(self._peaks, axis=0)
+        state.block_floor[:], state.block_peak[:] = 1 / TINY, 0
+
+        mask = np.diag(usable).astype(complex)
+        if not self._whitening or not usable.any():
+            self._whitener = self.colourer = np.tile(mask, (len(state.floor), 1, 1))
+            return
+        covariance = state.covariance * np.outer(usable, usable)
+        level = np.einsum("fii->f", covariance).real[:, None, None] + TINY
+        covariance *= usable.sum() / level
+        covariance += WHITENING_LOADING * np.eye(len(usable))
+        first, second = self._pairs
+        power = np.einsum("fii->fi", covariance).real
+        coherence = covariance[:, second, first] / np.sqrt(power[:, first] * power[:, second])
+        self._coherence = np.ascontiguousarray(coherence, np.complex64).view(np.float32)
+        root = np.linalg.cholesky(covariance)
+        whitener = np.linalg.inv(root) * usable
+        # Keep the noise's total power, so that the floor stays valid across the change.
+        kept = 1 - WHITENING_LOADING * (np.abs(whitener) ** 2).sum(axis=(1, 2)) / usable.sum()
+        self._whitener = whitener / np.sqrt(np.maximum(kept, 1e-3))[:, None, None]
+        self.colourer = root * usable

@@ -1,0 +1,88 @@
+"""Get the compiled kernels ready without holding up live audio."""
+
+import subprocess
+import sys
+import threading
+from collections.abc import Collection
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from . import acceleration
+from .angles import DIRECTIONS
+from .config import SAMPLE_RATE
+from .features import FeatureExtractor, Features
+from .localization import Localization, Localizer
+from .presets import PRESETS
+from .timeline import Frames
+from .tracking import Tracker
+
+STAGES = {"features": {"noise", "ctf"}, "localization": {"localization"}, "tracking": {"tracking"}}
+
+
+def exercise(stages: Collection[str] = tuple(STAGES)) -> None:
+    """Call the stages' kernels once, which loads or compiles them."""
+    array, frames, none = PRESETS["locata"], Frames(0, 0.008, np.zeros(1)), np.zeros(0)
+    if "features" in stages:
+        FeatureExtractor(array, SAMPLE_RATE).step(np.zeros((512, 4)))
+    if "localization" in stages:
+        band = np.array([1000.0])
+        features = Features(frames, band, np.zeros(1, int), none, np.zeros((0, 6)), none)
+        Localizer(array, band).step(features)
+    if "tracking" in stages:
+        Tracker(frames.period).step(Localization(frames, *np.zeros((2, 1, DIRECTIONS))))
+
+
+class NotCachedError(Exception):
+    """A kernel would have to be compiled."""
+
+
+def load_cached(stage: str) -> bool:
+    """Load a stage's kernels if that needs no compiling; True also when there are none."""
+    if not acceleration.kernels_wanted():
+        return True
+    events: Any = import_module("numba.core.event")
+
+    def refuse(*_: Any) -> None:
+        raise NotCachedError
+
+    listener = type("Refusal", (events.Listener,), {"on_start": refuse, "on_end": refuse})()
+    try:
+        with events.install_listener("numba:compile", listener):
+            exercise([stage])
+    except NotCachedError:
+        return False
+    return True
+
+
+class BackgroundCompiler:
+    """Compiles in another process while this one uses numpy, then switches over."""
+
+    def __init__(self, stage: str) -> None:
+        self._modules = STAGES[stage]
+        acceleration.not_ready.update(self._modules)
+        self._process = subprocess.Popen(
+            ["nice", sys.executable, "-m", __name__, stage],
+            stdin=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+        self._thread = threading.Thread(target=self._switch, daemon=True)
+        self._thread.start()
+
+    def stop(self) -> None:
+        """End the compiler, if it still runs."""
+        self._process.kill()
+        self._thread.join()
+
+    def _switch(self) -> None:
+        if self._process.wait() == 0:
+            # numba is imported by now, so loading takes less time than the queues cover.
+            acceleration.not_ready.difference_update(self._modules)
+
+
+if __name__ == "__main__":
+    from .kernels import compiler
+
+    exercise(sys.argv[1:])
+    sys.exit(bool(compiler.uncached))
