@@ -1,0 +1,93 @@
+"""`speaker-tracking evaluate`."""
+
+import argparse
+import time
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..core.channels import parse_channels
+from ..core.config import Config
+from ..core.errors import InputError
+from ..core.presets import PRESETS
+from ..core.table import TrackTable
+from ..evaluation.clips import Clip, find_clips
+from ..evaluation.metrics import STEP, Score, score
+from ..formats.array_file import load_array
+from ..formats.locata import LocataFolder
+from ..formats.recording import open_recording
+from ..formats.submission import write_submission
+from ..offline import BLOCK_DURATION
+from .shared import read_options, steps, warn
+
+STAGES = ("localization", "tracking")
+HEADINGS = ("MD %", "FA %", "MAE deg", "IDs", "OSPA deg", "onset s")
+
+
+def run(options: argparse.Namespace) -> None:
+    """Print a row for each group of clips and stage, as in the paper's Table 1."""
+    request, config = read_options(options)
+    clips = find_clips(request, options.locata_array)
+    if options.submission and not all(clip.is_locata for clip in clips):
+        raise InputError("--submission is for LOCATA recordings only")
+    for array in sorted({clip.request.array for clip in clips} - {""}):
+        _suggest_preset(array)
+    totals: dict[tuple[str, str], Score] = defaultdict(Score)
+    for clip in clips:
+        for stage, result in _evaluate(clip, config, options.submission).items():
+            totals[clip.group, stage] += result
+    if len(totals) > len(STAGES):
+        for (_, stage), result in list(totals.items()):
+            totals["all", stage] += result
+    if totals:
+        width = max(len(group) for group, _ in totals)
+        print(" " * (width + 14) + "".join(f"{heading:>9}" for heading in HEADINGS))
+        for (group, stage), result in totals.items():
+            print(f"{group:{width}}  {stage:12}{_row(result, stage)}")
+
+
+def _evaluate(clip: Clip, config: Config, submission: Path | None) -> dict[str, Score]:
+    path, channels = clip.request.path, parse_channels(clip.request.channels)
+    name = "/".join(path.parts[-3 if clip.is_locata else -2 :])
+    locata = LocataFolder(path, channels) if clip.is_locata else None
+    truth = clip.truth(locata)
+    if locata and locata.without_activity():
+        warn(f"{name}: no VAD file for {', '.join(locata.without_activity())}: taken as speaking")
+
+    start, peaks, tracks = time.perf_counter(), [], []
+    for step in steps(open_recording(clip.request, BLOCK_DURATION), config, name):
+        peaks.append(step.peak_table())
+        tracks.append(step.track_table())
+    tables = TrackTable.joined(peaks), TrackTable.joined(tracks)
+    if locata and submission:
+        write_submission(submission, locata, tables[1], time.perf_counter() - start)
+    if locata and not locata.sources():
+        warn(f"{name} has no position_source files, so it is not scored")
+        return {}
+    if locata:
+        tables = _where_known(tables[0], truth), _where_known(tables[1], truth)
+    return {stage: score(truth, table) for stage, table in zip(STAGES, tables, strict=True)}
+
+
+def _where_known(table: TrackTable, truth: TrackTable) -> TrackTable:
+    """Silence the rows at times that LOCATA marks as not valid."""
+    known = np.isin(np.round(table.times / STEP), np.round(truth.times / STEP))
+    return replace(table, active=table.active & known)
+
+
+def _suggest_preset(name: str) -> None:
+    array = load_array(name)
+    for preset, known in PRESETS.items():
+        if known.model and not array.model and np.array_equal(array.microphones, known.microphones):
+            warn(f"{name} has the positions of {preset}; --array {preset} adds the head's model")
+            return
+
+
+def _row(result: Score, stage: str) -> str:
+    if not result.speakers:
+        return f"  nobody speaks; {result.false_seconds:.1f} s of false alarm"
+    switches = result.switches if stage == "tracking" else "-"
+    rates = "".join(f"{x:9.1f}" for x in (result.missed, result.false_alarms, result.mean_error))
+    return f"{rates}{switches:>9}{result.ospa:9.1f}{result.latency:9.2f}"

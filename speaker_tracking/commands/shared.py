@@ -1,0 +1,47 @@
+"""What `track` and `evaluate` both do."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from dataclasses import fields
+
+import numpy as np
+from tqdm import tqdm
+
+from ..core import warmup
+from ..core.config import Config
+from ..formats.config_file import load_config
+from ..formats.recording import Recording, Request
+from ..offline import Step, process
+
+
+def warn(text: str) -> None:
+    """Print a warning without breaking the progress bar."""
+    tqdm.write(f"warning: {text}", file=sys.stderr)
+
+
+def read_options(options: argparse.Namespace) -> tuple[Request, Config]:
+    """Return the input and the parameters that the options name."""
+    names = [field.name for field in fields(Request) if field.name in options]
+    request = Request(**{name: getattr(options, name) for name in names})
+    return request, load_config(options.config) if options.config else Config()
+
+
+def steps(recording: Recording, config: Config, name: str) -> Iterator[Step]:
+    """Process a recording, with a progress bar on a terminal and each problem named once."""
+    for caveat in recording.caveats:
+        warn(f"{name}: {caveat}")
+    if not all(map(warmup.load_cached, warmup.STAGES)):
+        print("Compiling the kernels, once; this takes about half a minute.", file=sys.stderr)
+    named = set()
+    total = recording.duration and np.ceil(recording.duration)
+    with tqdm(total=total, desc=name, unit="s", disable=None, leave=False) as bar:
+        for step in process(recording.events, config):
+            frames = step.tracks.frames
+            seconds = step.offset + frames.first * frames.period
+            for subject, text in step.problems.items():
+                if subject not in named:
+                    named.add(subject)
+                    warn(f"{name}, first at {seconds:.0f} s: {text}")
+            bar.update(min(int(seconds), total or seconds) - bar.n)
+            yield step

@@ -1,0 +1,59 @@
+"""Where every executable starts."""
+
+import os
+import signal
+import sys
+from functools import partial
+from importlib import import_module
+
+MISSING = {
+    "rclpy": "this is a ROS 2 node: source your ROS 2 install, or .build/env after scripts/setup",
+    "speaker_tracking_msgs": (
+        "speaker_tracking_msgs is not built or not sourced. colcon does not look for it inside "
+        "this package: run `colcon build --base-paths CLONE CLONE/speaker_tracking_msgs`, "
+        "then `source install/setup.bash`"
+    ),
+}
+
+
+def _prepare() -> None:
+    # The matrices are tiny: more BLAS threads would only spin.
+    for library in ("OPENBLAS", "OMP", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+def command_line() -> int:
+    """Run `speaker-tracking`."""
+    _prepare()
+    try:
+        from .commands.main import main
+
+        return main(sys.argv[1:])
+    except KeyboardInterrupt:
+        print("speaker-tracking: interrupted", file=sys.stderr)
+        return 130
+
+
+def _nodes(*modules: str) -> int:
+    _prepare()
+    try:
+        for package, mend in MISSING.items():
+            try:
+                import_module(f"{package}.{'node' if package == 'rclpy' else 'msg._tracks'}")
+            except ImportError as error:
+                print(f"{mend} ({error})", file=sys.stderr)
+                return 1
+        from .ros.runner import run
+
+        return run([import_module(f".ros.{module}", __package__).NODE for module in modules])
+    except KeyboardInterrupt:
+        return 0
+
+
+features_node = partial(_nodes, "features_node")
+localization_node = partial(_nodes, "localization_node")
+tracking_node = partial(_nodes, "tracking_node")
+cascade_node = partial(_nodes, "features_node", "localization_node", "tracking_node")
+replay_node = partial(_nodes, "replay_node")
+follow_speaker_node = partial(_nodes, "follow_speaker_node")

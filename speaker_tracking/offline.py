@@ -1,0 +1,71 @@
+"""Run the cascade over a recording, exactly as the nodes would."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .core.clock import Chunk
+from .core.config import Config
+from .core.localization import Localization, Localizer
+from .core.motion import Heading
+from .core.stream import Extracted, FrontEnd
+from .core.table import TrackTable
+from .core.timeline import Splicer
+from .core.tracking import Tracker, Tracks
+from .formats.tables import TIME_DECIMALS
+
+BLOCK_DURATION = 1.024
+
+
+class Step(NamedTuple):
+    """One chunk's results, `offset` seconds later in the recording than their frames say."""
+
+    localizer: Localizer
+    localization: Localization
+    tracks: Tracks
+    offset: float
+    problems: dict[str, str]
+
+    def peak_table(self) -> TrackTable:
+        """Return the localizer's peaks; the id is the peak's rank in its frame."""
+        frame, azimuths, _ = self.localizer.peaks(self.localization)
+        ranks = 1 + np.arange(len(frame)) - np.searchsorted(frame, frame)
+        return TrackTable(self._times(frame), ranks, azimuths, np.ones(len(frame), bool))
+
+    def track_table(self) -> TrackTable:
+        """Return the tracks."""
+        rows = self.tracks.rows
+        return TrackTable(self._times(rows["frame"]), rows["id"], rows["azimuth"], rows["active"])
+
+    def _times(self, frames: np.ndarray) -> np.ndarray:
+        return np.round(self.tracks.frames.times[frames] + self.offset, TIME_DECIMALS)
+
+
+def process(events: Iterable[Chunk | Heading], config: Config) -> Iterator[Step]:
+    """Yield each chunk's results."""
+    front, splicer = FrontEnd(config.features), Splicer()
+    current, next_id = None, 1
+    for stream, features, problems in _extract(front, events):
+        if stream is not current:
+            if current is not None:
+                problems["restart"] = "time went back or the format changed: started anew"
+            if stream.array.caveat:
+                problems["array"] = stream.array.caveat
+            current = stream
+            localizer = Localizer(stream.array, features.frequencies, config.localization)
+            tracker = Tracker(features.frames.period, config.tracking, next_id)
+        if front.motion.late:
+            problems["motion"] = "the motion data does not cover the audio: the nearest yaw is held"
+        localization = localizer.step(features)
+        tracks, next_id = tracker.step(localization), tracker.next_id
+        yield Step(localizer, localization, tracks, splicer.offset(stream, tracks.frames), problems)
+
+
+def _extract(front: FrontEnd, events: Iterable[Chunk | Heading]) -> Iterator[Extracted]:
+    for event in events:
+        if isinstance(event, Heading):
+            front.motion.add(event)
+        else:
+            yield from front.push(event)
+    yield from front.flush()

@@ -1,0 +1,1 @@
+"""Simulated scenes for the demo, the tests and the measurements. Needs the `simulation` extra."""

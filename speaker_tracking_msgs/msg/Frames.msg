@@ -1,0 +1,8 @@
+# The STFT frames that one audio chunk completed; there may be none.
+# Frame k is centred (first + k + 1) * period after the stream's first sample.
+# The enclosing message's stamp is the audio time of the last frame.
+
+uint32 stream   # [id] changes when the audio starts anew; receivers then reset
+uint64 first    # [frames] index of the first frame in the stream; it jumps over lost audio
+float64 period  # [s] between frames
+float64[] yaw   # [rad] the array's heading in the fixed frame, one for each frame

@@ -1,0 +1,9 @@
+# One person. Azimuth is 0 straight ahead and grows to the left.
+
+uint32 id                 # [id] stays the same through pauses
+float64 azimuth           # [rad] relative to the array, -pi to pi
+float64 fixed_azimuth     # [rad] in the fixed frame: azimuth plus the array's yaw
+float64 angular_velocity  # [rad/s] in the fixed frame
+float64 azimuth_std       # [rad] standard deviation of the azimuth
+float64 level             # [1] weight lately assigned to this track; higher is more dominant
+bool active               # true while the person speaks

@@ -1,0 +1,10 @@
+# Equally long columns: one row for each live track in each frame. See Track for the meanings.
+
+uint32[] frame              # [index] into the enclosing message's frames
+uint32[] id                 # [id]
+float64[] azimuth           # [rad]
+float64[] fixed_azimuth     # [rad]
+float64[] angular_velocity  # [rad/s]
+float64[] azimuth_std       # [rad]
+float64[] level             # [1]
+uint8[] active              # [0 or 1]
