@@ -1,0 +1,46 @@
+<launch>
+  <!-- The three nodes, for any source of audio. -->
+  <arg name="namespace" default="" description="Namespace of the nodes and their topics."/>
+  <arg name="audio_topic" default="audio" description="Topic of the audio, of any supported type."/>
+  <arg name="array" default="" description="A preset or an array file; empty takes what the audio says."/>
+  <arg name="channels" default="" description="Channels to use, from 0, as in 0,1,2,3; empty uses all."/>
+  <arg name="config" default="" description="A parameter file like config/default.yaml, or paper."/>
+  <arg name="frame_id" default="" description="The array's frame; empty takes the audio's, or else Head."/>
+  <arg name="joint_states_topic" default="" description="JointState topic with HeadYaw; empty for a fixed head."/>
+  <arg name="odometry_topic" default="" description="Odometry topic with the body's heading; empty for a fixed body."/>
+  <arg name="single_process" default="false" description="Run the three nodes in one process, to save memory."/>
+  <arg name="rviz" default="false" description="Start RViz."/>
+
+  <group>
+    <push-ros-namespace namespace="$(var namespace)"/>
+    <set_remap from="audio" to="$(var audio_topic)"/>
+
+    <group unless="$(var single_process)">
+      <node pkg="speaker_tracking" exec="features_node" output="screen">
+        <param name="config" value="$(var config)" type="str"/>
+        <param name="array" value="$(var array)" type="str"/>
+        <param name="channels" value="$(var channels)" type="str"/>
+        <param name="frame_id" value="$(var frame_id)" type="str"/>
+        <param name="joint_states_topic" value="$(var joint_states_topic)" type="str"/>
+        <param name="odometry_topic" value="$(var odometry_topic)" type="str"/>
+      </node>
+      <node pkg="speaker_tracking" exec="localization_node" output="screen">
+        <param name="config" value="$(var config)" type="str"/>
+      </node>
+      <node pkg="speaker_tracking" exec="tracking_node" output="screen">
+        <param name="config" value="$(var config)" type="str"/>
+      </node>
+    </group>
+
+    <node if="$(var single_process)" pkg="speaker_tracking" exec="cascade_node" output="screen">
+      <param name="config" value="$(var config)" type="str"/>
+      <param name="array" value="$(var array)" type="str"/>
+      <param name="channels" value="$(var channels)" type="str"/>
+      <param name="frame_id" value="$(var frame_id)" type="str"/>
+      <param name="joint_states_topic" value="$(var joint_states_topic)" type="str"/>
+      <param name="odometry_topic" value="$(var odometry_topic)" type="str"/>
+    </node>
+
+    <include if="$(var rviz)" file="$(find-pkg-share speaker_tracking)/launch/rviz.launch.py"/>
+  </group>
+</launch>

@@ -1,0 +1,58 @@
+"""What every node has: declared parameters and steady timers."""
+
+from collections.abc import Callable, Sequence
+from difflib import get_close_matches
+from typing import Any
+
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+
+from ..core.config import DECLARATIONS, GROUPS, Config
+from ..core.errors import unknown_name
+from ..formats.config_file import read_parameters
+from ..formats.node_options import NODE_OPTIONS
+
+KNOWN = DECLARATIONS | NODE_OPTIONS
+
+
+class BaseNode(Node):  # type: ignore[misc]
+    """Declares the node options in `options`, and the method's parameters of `group`."""
+
+    def __init__(self, name: str, options: Sequence[str], group: str = "") -> None:
+        super().__init__(name)
+        self.finished = False
+        self._steady = Clock(clock_type=ClockType.STEADY_TIME)
+        # Launch files pass an empty string for an argument that the user did not give.
+        given = {key: item.value for key, item in self._parameter_overrides.items()}
+        given = {key: value for key, value in given.items() if value not in ("", None)}
+        if "config" in given:
+            given = read_parameters(str(given["config"])) | given
+        self._check_names(given)
+
+        values = {}
+        for key in [*options, *(key for key in DECLARATIONS if key.startswith(f"{group}."))]:
+            declaration = KNOWN[key]
+            values[key] = declaration.checked(key, given.get(key, declaration.default))
+            descriptor = ParameterDescriptor(
+                description=declaration.description,
+                additional_constraints=declaration.allowed,
+                read_only=True,
+            )
+            self.declare_parameter(key, values[key], descriptor, ignore_override=True)
+        self.options: dict[str, Any] = {key: values.pop(key) for key in options}
+        self.config = Config().updated(values)
+
+    def every(self, period: float, callback: Callable[[], None]) -> None:
+        """Call back on wall time, which runs even while simulated time stands still."""
+        self.create_timer(period, callback, clock=self._steady)
+
+    def _check_names(self, given: dict[str, Any]) -> None:
+        """Refuse a misspelt name. Another may be meant for other nodes, so only warn."""
+        for key in given:
+            if key in KNOWN or self.has_parameter(key) or key.startswith("qos_overrides."):
+                continue
+            error = unknown_name("parameter", key, KNOWN)
+            if key.partition(".")[0] in GROUPS or get_close_matches(key, KNOWN, cutoff=0.8):
+                raise error
+            self.get_logger().warning(f"unknown parameter '{key}' is ignored")

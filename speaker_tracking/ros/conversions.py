@@ -1,0 +1,133 @@
+"""The core's results to messages and back."""
+
+from array import array
+from typing import Any
+
+import numpy as np
+from builtin_interfaces.msg import Time
+from std_msgs.msg import Header
+
+from speaker_tracking_msgs import msg
+
+from ..core.angles import AZIMUTHS, DIRECTIONS
+from ..core.clock import NANOSECONDS, Chunk
+from ..core.errors import InputError
+from ..core.features import Features
+from ..core.geometry import MicrophoneArray
+from ..core.localization import Localization, Peaks
+from ..core.motion import Heading
+from ..core.timeline import Frames
+from ..core.tracking import ROW, Tracks
+from ..formats.messages import array_fields, decode_array
+
+HISTORY_CODES = dict.fromkeys(ROW.names or (), "d") | {"frame": "I", "id": "I", "active": "B"}
+
+
+def packed(code: str, values: Any) -> "array[Any]":
+    """Return a message's array field; rclpy would check a list item by item."""
+    return array(code, np.asarray(values, code).tobytes())
+
+
+def header(stamp: int, frame_id: str) -> Any:
+    """Return a Header for a stamp in nanoseconds."""
+    seconds, nanoseconds = divmod(stamp, NANOSECONDS)
+    return Header(stamp=Time(sec=seconds, nanosec=nanoseconds), frame_id=frame_id)
+
+
+def audio_message(chunk: Chunk, headings: list[Heading]) -> Any:
+    """Return the Audio message of a chunk."""
+    return msg.Audio(
+        header=header(chunk.stamp, ""),
+        sample_rate=chunk.sample_rate,
+        channels=chunk.samples.shape[1],
+        samples=packed("f", chunk.samples),
+        array=msg.MicrophoneArray(**(array_fields(chunk.array) if chunk.array else {})),
+        headings=[msg.Heading(**heading._asdict()) for heading in headings],
+    )
+
+
+def features_message(features: Features, microphones: MicrophoneArray, stream: int) -> Any:
+    """Return a Features message, still without its header."""
+    frames = features.frames
+    return msg.Features(
+        frames=msg.Frames(
+            stream=stream, first=frames.first, period=frames.period, yaw=packed("d", frames.yaw)
+        ),
+        array=msg.MicrophoneArray(**array_fields(microphones)),
+        frequencies=packed("f", features.frequencies),
+        pairs=packed("B", microphones.pairs),
+        counts=packed("H", features.counts),
+        bins=packed("H", features.bins),
+        weights=packed("f", features.weights),
+        values=packed("f", features.values.view(np.float32)),
+    )
+
+
+def _frames(message: Any) -> Frames:
+    return Frames(message.frames.first, message.frames.period, np.array(message.frames.yaw))
+
+
+def read_features(message: Any) -> tuple[Features, MicrophoneArray]:
+    """Return the features in a message, and the array that they are of."""
+    microphones = decode_array(message.array)
+    pairs, rows = len(microphones.pairs), len(message.bins)
+    if not np.array_equal(message.pairs, microphones.pairs.ravel()):
+        raise InputError("the features' microphone pairs are not those of their array")
+    if len(message.values) != 2 * rows * pairs:
+        raise InputError(f"{len(message.values)} feature values for {rows} rows of {pairs} pairs")
+    features = Features(
+        frames=_frames(message),
+        frequencies=np.array(message.frequencies, float),
+        counts=np.asarray(message.counts),
+        bins=np.asarray(message.bins),
+        values=np.asarray(message.values).view(np.complex64).reshape(rows, pairs),
+        weights=np.asarray(message.weights),
+    )
+    return features, microphones
+
+
+def localization_message(source: Any, localization: Localization, peaks: Peaks) -> Any:
+    """Return the Localization message that answers a Features message."""
+    return msg.Localization(
+        header=source.header,
+        frames=source.frames,
+        azimuths=packed("f", AZIMUTHS),
+        weights=packed("f", localization.weights),
+        evidence=packed("f", localization.evidence),
+        peak_frames=packed("I", peaks.frame),
+        peak_azimuths=packed("f", peaks.azimuth),
+        peak_weights=packed("f", peaks.weight),
+    )
+
+
+def read_localization(message: Any) -> Localization:
+    """Return the maps in a message."""
+    if len(message.azimuths) != DIRECTIONS or not np.abs(AZIMUTHS - message.azimuths).max() < 1e-5:
+        raise InputError("the localization's grid is not the 72 azimuths from -175 to 180 degrees")
+    frames = _frames(message)
+    if not len(message.weights) == len(message.evidence) == len(frames) * DIRECTIONS:
+        raise InputError(f"{len(message.weights)} weights for {len(frames)} frames")
+    maps = (np.reshape(values, (-1, DIRECTIONS)) for values in (message.weights, message.evidence))
+    return Localization(frames, *maps)
+
+
+def latest_tracks(tracks: Tracks) -> list[Any]:
+    """Return the Track messages of the last frame."""
+    rows = tracks.rows[tracks.rows["frame"] == len(tracks.frames) - 1].tolist()
+    names = list(HISTORY_CODES)[1:]
+    return [msg.Track(**dict(zip(names, row[1:], strict=True))) for row in rows]
+
+
+def tracks_message(source: Any, tracks: Tracks, latest: list[Any]) -> Any:
+    """Return the Tracks message that answers a Localization message."""
+    columns = {name: packed(code, tracks.rows[name]) for name, code in HISTORY_CODES.items()}
+    history = msg.TrackHistory(**columns)
+    return msg.Tracks(header=source.header, tracks=latest, frames=source.frames, history=history)
+
+
+def read_tracks(message: Any) -> Tracks:
+    """Return the history in a message."""
+    rows = np.zeros(len(message.history.id), ROW)
+    for name in HISTORY_CODES:
+        rows[name] = getattr(message.history, name)
+    return Tracks(_frames(message), rows)

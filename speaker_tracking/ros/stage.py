@@ -1,0 +1,84 @@
+"""What the three stages' nodes share: kernels, diagnostics and surviving bad messages."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from ..core import warmup
+from ..core.errors import InputError
+from . import topics
+from .base import BaseNode
+from .health import ERROR, Health
+
+SILENCE = 2.0
+
+
+class StageNode(BaseNode):
+    """The node of one stage. `last_input` is when its input last arrived."""
+
+    def __init__(self, stage: str, options: Sequence[str]) -> None:
+        super().__init__(f"speaker_{stage}", ["config", "wait_for_kernels", *options], stage)
+        self._compiler = None
+        if self.options["wait_for_kernels"]:
+            warmup.exercise([stage])
+        elif not warmup.load_cached(stage):
+            self.get_logger().info("compiling in the background, once; numpy does the work so far")
+            self._compiler = warmup.BackgroundCompiler(stage)
+        self.health = Health(self)
+        self.last_input = time.monotonic()
+        self._position: tuple[int, int] | None = None
+        self._input: tuple[str, str] | None = None
+        self.every(1.0, self._report)
+
+    def listen(self, kind: Any, topic: str, callback: Callable[[Any], None]) -> None:
+        """Subscribe to the stage before."""
+
+        def receive(message: Any) -> None:
+            self.last_input = time.monotonic()
+            with self.working():
+                callback(message)
+
+        name = self.create_subscription(kind, topic, receive, topics.qos(True)).topic_name
+        self._input = name, f"speaker_tracking_msgs/msg/{kind.__name__}"
+
+    def starts_stream(self, frames: Any) -> bool:
+        """Whether a Frames message is the first of its stream; counts the frames that got lost."""
+        before, self._position = self._position, (frames.stream, frames.first + len(frames.yaw))
+        if before is None or before[0] != frames.stream:
+            return True
+        if frames.first > before[1]:
+            self.health.counters["missed frames"] += frames.first - before[1]
+            self.health.report("missed", f"{frames.first - before[1]} frames did not arrive")
+        return False
+
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        """Count the time as load, and turn a failure into a diagnostic."""
+        start = time.monotonic()
+        try:
+            yield
+        except Exception as error:  # no message may end the node
+            cause = str(error) if isinstance(error, InputError) else f"malformed message: {error!r}"
+            self.health.counters["refused messages"] += 1
+            self.health.report("refused", cause, ERROR)
+        self.health.busy += time.monotonic() - start
+
+    def report_silence(self) -> None:
+        """Say why the input is silent."""
+        if self._input:
+            topic, kind = self._input
+            self.health.report(
+                "input", f"no input: {topics.explain_silence(self, topic, [kind], True)}"
+            )
+
+    def _report(self) -> None:
+        if time.monotonic() - self.last_input > SILENCE:
+            self.report_silence()
+        self.health.publish()
+
+    def destroy_node(self) -> None:
+        """End the compiler too."""
+        if self._compiler:
+            self._compiler.stop()
+        super().destroy_node()
