@@ -34,8 +34,8 @@ class FeatureConfig:
     )
     noise_window: float = number(2.5, "s", 0.5, 30, "The noise floor is the minimum this long.")
     noise_averaging: float = number(0.15, "s", 0.02, 2, "Averaging of power for the noise floor.")
-    speech_averaging: float = number(0.032, "s", 0, 2, "Averaging of power for the speech test.")
-    speech_ratio: float = number(3.0, "", 1, 100, "A bin is speech above this times the floor.")
+    speech_averaging: float = number(0.036, "s", 0, 2, "Averaging of power for the speech test.")
+    speech_ratio: float = number(2.5, "", 1, 100, "A bin is speech above this times the floor.")
     noise_ratio: float = number(2.0, "", 1, 100, "A bin is noise below this times the floor.")
     min_speech_share: float = number(0.0, "", 0, 1, "Frames with fewer speech bins are skipped.")
     dynamic_range: float = number(
@@ -43,7 +43,7 @@ class FeatureConfig:
     )
     whitening: bool = switch(True, "Learn the noise's direction, a fan's say, and suppress it.")
     noise_rejection: float = number(
-        100.0, "", 0, 10000, "A feature that points at the noise needs this times the floor."
+        70.0, "", 0, 10000, "A feature that points at the noise needs this times the floor."
     )
     onset_ratio: float = number(
         1.3, "", 0, 10, "A bin counts once above this times its recent power; 0 counts all alike."
@@ -97,54 +97,63 @@ class TrackingConfig:
     """Parameters of the VEM tracker. Levels are sums of observation weights."""
 
     lifetime: float = number(30.0, "s", 0.1, 3600, "A track ends after this long without speech.")
-    hold: float = number(0.0981, "s", 0, 10, "A speaker stays active this long in silence.")
+    hold: float = number(0.085, "s", 0, 10, "A speaker stays active this long in silence.")
     max_tracks: int = number(8, "", 1, 32, "Most tracks at once; the longest silent one gives way.")
     use_evidence: bool = switch(True, "Observe each frame's evidence, not the lagging weights.")
     iterations: int = number(2, "", 1, 20, "Variational EM iterations per frame.")
-    spread: float = number(3.54, "deg", 1, 45, "Standard deviation of the observations (Sigma).")
-    weight_scale: float = number(21.3, "", 0.01, 1000, "Turns a weight into a precision.")
-    clutter: float = number(0.198, "", 0.001, 100, "Prior of the clutter class.")
-    prior_averaging: float = number(1.72, "s", 0.008, 20, "Averaging of each class's share.")
-    prior_floor: float = number(0.00105, "", 1e-6, 1, "Share that a silent class keeps.")
-    wander: float = number(1.12, "deg", 0, 90, "Random change of azimuth over one second.")
-    acceleration: float = number(12.5, "deg/s", 0.1, 360, "Random change of velocity over 1 s.")
+    spread: float = number(3.32, "deg", 1, 45, "Standard deviation of the observations (Sigma).")
+    weight_scale: float = number(21.2, "", 0.01, 1000, "Turns a weight into a precision.")
+    clutter: float = number(0.157, "", 0.001, 100, "Prior of the clutter class.")
+    prior_averaging: float = number(1.46, "s", 0.008, 20, "Averaging of each class's share.")
+    prior_floor: float = number(0.000919, "", 1e-6, 1, "Share that a silent class keeps.")
+    wander: float = number(1.35, "deg", 0, 90, "Random change of azimuth over one second.")
+    acceleration: float = number(10.9, "deg/s", 0.1, 360, "Random change of velocity over 1 s.")
     max_uncertainty: float = number(
-        3.13, "deg", 1, 45, "Largest standard deviation of a standing speaker's azimuth."
+        2.91, "deg", 1, 45, "Largest standard deviation of a standing speaker's azimuth."
     )
-    adaptation: float = number(0.0284, "", 0, 1, "How far each M step moves the dynamics.")
-    coasting: float = number(1.27, "s", 0.01, 60, "Time in which a silent track slows down.")
-    activity_averaging: float = number(0.0162, "s", 0, 2, "Averaging of a track's level.")
-    wake_level: float = number(0.0021, "", 1e-5, 1, "Level that wakes a silent track.")
-    hysteresis: float = number(0.253, "", 0.01, 1, "Share of that level that keeps a track active.")
+    adaptation: float = number(0.0225, "", 0, 1, "How far each M step moves the dynamics.")
+    standing_speed: float = number(
+        4.0, "deg/s", 0, 90, "A track much slower than this stops when it falls silent."
+    )
+    coasting: float = number(1.33, "s", 0.01, 60, "Time in which a silent track slows down.")
+    activity_averaging: float = number(0.0193, "s", 0, 2, "Averaging of a track's level.")
+    wake_level: float = number(0.00132, "", 1e-5, 1, "Level that wakes a silent track.")
+    settling: float = number(
+        3.0, "s", 0.008, 60, "Over this much silence, the birth level is added to the wake level."
+    )
+    hysteresis: float = number(0.324, "", 0.01, 1, "Share of that level that keeps a track active.")
     neighbour_margin: float = number(
-        0.51, "", 0, 10, "Share of a close active track's level added to the wake level."
+        0.464, "", 0, 10, "Share of a close active track's level added to the wake level."
     )
-    clutter_margin: float = number(0.385, "", 0, 5, "Share of clutter taken off each level.")
+    clutter_margin: float = number(0.342, "", 0, 5, "Share of clutter taken off each level.")
     echo_margin: float = number(
-        0.186, "", 0, 5, "Share of the other tracks' level added to the wake and birth levels."
+        0.167, "", 0, 5, "Share of the other tracks' level added to the wake and birth levels."
     )
     masking: float = number(
-        7.68, "", 0, 1000, "The hold grows by this times the level of other speakers."
+        0.4, "", 0, 1000, "The hold grows by this times the others' level over its own."
     )
-    birth_window: float = number(0.191, "s", 0.016, 2, "Length L of the birth test's sequence.")
+    faint_level: float = number(
+        0.004, "", 0, 1, "A voice that usually has this level is held twice as long."
+    )
+    birth_window: float = number(0.181, "s", 0.016, 2, "Length L of the birth test's sequence.")
     birth_likelihood: float = number(
-        5.6, "", 0, 1000, "Least log ratio of that sequence's likelihood to clutter's."
+        6.52, "", 0, 1000, "Least log ratio of that sequence's likelihood to clutter's."
     )
-    birth_level: float = number(0.0121, "", 1e-5, 1, "Least mean weight of that sequence.")
-    min_separation: float = number(17.0, "deg", 1, 90, "No birth this near an active track.")
+    birth_level: float = number(0.0148, "", 1e-5, 1, "Least mean weight of that sequence.")
+    min_separation: float = number(18.0, "deg", 1, 90, "No birth this near an active track.")
     jump_time: float = number(
-        2.0, "s", 0, 60, "That distance grows by what its speaker usually moves in this time."
+        2.5, "s", 0, 60, "That distance grows by what its speaker usually moves in this time."
     )
-    merge_distance: float = number(4.76, "deg", 0, 90, "Active tracks this near may be one voice.")
-    merge_time: float = number(0.986, "s", 0, 60, "After this long that near, the weaker sleeps.")
+    merge_distance: float = number(4.1, "deg", 0, 90, "Active tracks this near may be one voice.")
+    merge_time: float = number(0.965, "s", 0, 60, "After this long that near, the weaker sleeps.")
     return_distance: float = number(
-        20.0, "deg", 0, 180, "A new voice this near a silent track takes its id."
+        26.0, "deg", 0, 180, "A new voice this near a silent track takes its id."
     )
     return_time: float = number(
-        6.0, "s", 0, 60, "That distance grows by what the speaker usually moves in this time."
+        8.0, "s", 0, 60, "That distance grows by what the speaker usually moves in this time."
     )
     confirmation: float = number(
-        0.00745, "s", 0, 10, "A track whose level, summed over time, is below this ends after 1 s."
+        0.00919, "s", 0, 10, "A track whose level, summed over time, is below this ends after 1 s."
     )
 
     def __post_init__(self) -> None:

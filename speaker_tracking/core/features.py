@@ -56,7 +56,7 @@ class FeatureExtractor:
         self._block_length = round(BLOCK_DURATION / self.period)
         self._block = np.zeros((self._block_length, bins, self._channels), complex)
         self._heard = 0
-        self.monitor = MicrophoneMonitor(self._channels)
+        self.monitor = MicrophoneMonitor(self._channels, array.facing is not None)
         self._noise = NoiseModel(config, bins, self._channels, self.period, self._block_length)
         self._ctf = CtfEstimator(config, bins, self._channels, self.period)
         self._noise_rejection = config.noise_rejection
@@ -141,7 +141,7 @@ class FeatureExtractor:
         self._heard += len(spectra)
         if self._heard == self._block_length:
             self.monitor.judge(self._block)
-            self._noise.end_block(self.monitor.usable)
+            self._noise.end_block(self._block, self.monitor.usable)
             self._heard = 0
 
 

@@ -136,7 +136,10 @@ def _checked_positions(given: object) -> np.ndarray:
     except (TypeError, ValueError):
         positions = np.empty(0)
     if positions.ndim != 2 or positions.shape[1] != 3 or not np.isfinite(positions).all():
-        raise InputError("microphones must be a list of [x, y, z], three numbers in metres each")
+        raise InputError(
+            "microphones must be a list of [x, y, z]: three numbers each, "
+            "in metres and with a decimal point"
+        )
     if not MIN_MICROPHONES <= len(positions) <= MAX_MICROPHONES:
         raise InputError(
             f"{len(positions)} microphones: list {MIN_MICROPHONES} to {MAX_MICROPHONES}"

@@ -10,6 +10,7 @@ from .vem import CIRCLE, MAX_VELOCITY_VARIANCE
 
 PEAK_CELLS = 2
 PACE_AVERAGING = 3.0
+USUAL_AVERAGING = 1.0
 FIRST_PACE = math.radians(5)
 RETURN_HASTE = 2.0
 UNCONFIRMED_LIFETIME = 1.0
@@ -47,17 +48,23 @@ def detect_activity(
         if track["active"]:
             needed *= settings.hysteresis
         else:
+            # The longer the pause, the likelier that a blip is noise.
+            needed += settings.birth_level * min(track["idle"] / settings.settling, 1.0)
             needed += settings.neighbour_margin * neighbours_share(tracks, track, settings)
         if track["level"] > needed:
             track["active"], track["idle"], track["silence"] = 1, 0.0, 0.0
             track["heard"] += track["level"] * settings.period
+            track["usual"] += settings.period / USUAL_AVERAGING * (track["level"] - track["usual"])
             speed = abs(track["velocity"])
             track["pace"] += settings.period / PACE_AVERAGING * (speed - track["pace"])
         else:
             track["idle"] += settings.period
-            # Under another voice, hearing nothing is weak proof of silence.
-            track["silence"] += settings.period / (1 + settings.masking * others)
-            if track["silence"] > settings.hold:
+            # Of a faint voice, or under another, hearing nothing is weak proof of silence.
+            cover = settings.faint_level + settings.masking * others
+            track["silence"] += settings.period * track["usual"] / (track["usual"] + cover)
+            if track["active"] and track["silence"] > settings.hold:
+                squared = track["velocity"] ** 2
+                track["velocity"] *= squared / (squared + settings.standing_speed**2 + 1e-12)
                 track["active"] = 0
 
 
@@ -162,7 +169,7 @@ def place(track: Track, azimuth: float, level: float, settings: Settings) -> Non
     track["x"], track["y"] = math.cos(azimuth), math.sin(azimuth)
     track["radial_variance"] = track["angle_variance"] = settings.variance / 2
     track["covariance"], track["velocity_variance"] = 0.0, MAX_VELOCITY_VARIANCE / 4
-    track["active"], track["level"], track["share"] = 1, level, level
+    track["active"], track["level"], track["share"], track["usual"] = 1, level, level, level
     track["idle"], track["silence"], track["crowded"] = 0.0, 0.0, 0.0
 
 

@@ -10,7 +10,8 @@ COPY_COHERENCE = 1 - 1e-6
 class MicrophoneMonitor:
     """Judges each channel, one block of spectra at a time."""
 
-    def __init__(self, channels: int) -> None:
+    def __init__(self, channels: int, collinear: bool) -> None:
+        self._collinear = collinear
         self.dead = np.zeros(channels, bool)
         self.copy_of = np.full(channels, -1)
 
@@ -21,7 +22,7 @@ class MicrophoneMonitor:
 
     def judge(self, spectra: np.ndarray) -> None:
         """Take audible spectra (frames, bins, channels)."""
-        flat = spectra.reshape(-1, spectra.shape[-1])
+        flat = spectra[::2].reshape(-1, spectra.shape[-1])  # the frames between overlap these
         products = flat.T @ flat.conj()
         power = products.diagonal().real
         # The second loudest, so that one crackling channel does not make the rest look dead.
@@ -29,9 +30,9 @@ class MicrophoneMonitor:
         alone = len(power) == 2 or runner_up < 1e-9 * loudest
         ratio = np.where(self.dead, REVIVED_RATIO, DEAD_RATIO)
         self.dead = power <= ratio * (loudest if alone else runner_up)
-        # A speaker dead ahead of a symmetric array makes pairs alike, but never all of them.
+        # A speaker straight ahead makes some pairs alike, but all only along a line.
         same = np.abs(products.real) >= COPY_COHERENCE * np.sqrt(np.outer(power, power))
         live = np.flatnonzero(~self.dead)
         self.copy_of[:] = -1
-        if len(live) > 2 and same[np.ix_(live, live)].all():
+        if len(live) > 2 and not self._collinear and same[np.ix_(live, live)].all():
             self.copy_of[live[1:]] = live[0]

@@ -11,7 +11,11 @@ from .config import FeatureConfig, smoothing_rate
 
 COVARIANCE_AVERAGING = 3.0
 WHITENING_LOADING = 0.03
+FIRST_COVARIANCE = 1e-3
 TINY = 1e-100
+ROUNDING = 1e-8
+STEADY_RATIO, STEADY_SHARE = 3.0, 0.7
+CHANGE_RATIO, CHANGED_SHARE = 4.0, 0.3
 
 
 class Settings(NamedTuple):
@@ -71,6 +75,7 @@ def classify(
     for frame in np.flatnonzero(audible):
         out.spectra[frame] = np.einsum("fij,fj->fi", whitener, spectra[frame])
         power = (np.abs(out.spectra[frame]) ** 2).sum(axis=1) + TINY
+        least = ROUNDING * state.slow.max()
         state.frames[0] += 1
         start = 1 / state.frames[0]
         state.fast[:] += max(start, settings.fast_rate) * (power - state.fast)
@@ -87,12 +92,13 @@ def classify(
         peak = np.maximum(state.peak, state.block_peak)
 
         speech = state.fast > np.maximum(settings.speech_ratio * floor, settings.peak_ratio * peak)
+        speech &= state.fast > least
         noise = ~speech & (state.slow < settings.noise_ratio * floor)
         quiet = spectra[frame, noise]
         outer = quiet[:, :, None] * quiet[:, None, :].conj() / floor[noise, None, None]
         state.covariance[noise] += settings.covariance_rate * (outer - state.covariance[noise])
         out.noise[frame], out.snr[frame] = noise, power / floor
-        if speech.mean() >= settings.min_speech_share:
+        if np.count_nonzero(speech) / len(speech) >= settings.min_speech_share:
             onset = 1 - settings.onset_ratio * np.maximum(state.recent, floor) / power
             out.speech[frame] = speech
             out.weight[frame] = speech * np.maximum(onset, 0)
@@ -128,11 +134,12 @@ class NoiseModel:
             peak=np.zeros(bins),
             block_floor=np.full(bins, 1 / TINY),
             block_peak=np.zeros(bins),
-            covariance=1e-3 * identity,
+            covariance=FIRST_COVARIANCE * identity,
         )
         blocks = max(1, round(config.noise_window / (block * period)))
         self._floors: deque[np.ndarray] = deque(maxlen=blocks)
         self._peaks: deque[np.ndarray] = deque(maxlen=blocks)
+        self._unsettled, self._deaf = True, False
         self._whitener = identity
         self.colourer = identity
         self._pairs = np.triu_indices(channels, 1)
@@ -150,7 +157,7 @@ class NoiseModel:
             weight=np.zeros(shape),
         )
         settings = self._settings
-        if self._whitening and not self._floors:
+        if self._whitening and self._unsettled:
             # Until it is whitened, a fan swings more widely than the threshold allows for.
             settings = settings._replace(speech_ratio=3 * settings.speech_ratio)
         fastest(classify)(spectra, audible, self._whitener, self._state, settings, out)
@@ -161,14 +168,50 @@ class NoiseModel:
         agreement = np.einsum("rp,rp->r", values.view(np.float32), self._coherence[bins])
         return np.maximum(agreement, 0) / (np.abs(values).sum(axis=1) + 1e-9)
 
-    def end_block(self, usable: np.ndarray) -> None:
-        """Slide the noise window on, and whiten anew with the usable channels alone."""
+    def end_block(self, spectra: np.ndarray, usable: np.ndarray) -> None:
+        """Take the block's spectra (frames, bins, channels) and renew what adapts slowly."""
         state = self._state
-        self._floors.append(state.block_floor.copy())
-        self._peaks.append(state.block_peak.copy())
-        state.floor[:], state.peak[:] = np.min(self._floors, axis=0), np.max(self._peaks, axis=0)
+        rose = np.mean(state.block_floor > CHANGE_RATIO * state.floor) > CHANGED_SHARE
+        fell = np.mean(state.floor > CHANGE_RATIO * state.block_floor) > CHANGED_SHARE
+        steady = np.mean(state.block_peak < STEADY_RATIO * state.block_floor) > STEADY_SHARE
+        if self._deaf:
+            self._forget()
+        elif self._whitening and steady and (rose or fell or self._unsettled):
+            self._start_anew(spectra)
+        else:
+            self._unsettled = bool(fell and self._floors)
+            self._floors.append(state.block_floor.copy())
+            self._peaks.append(state.block_peak.copy())
+            state.floor[:] = np.minimum.reduce(self._floors)
+            state.peak[:] = np.maximum.reduce(self._peaks)
         state.block_floor[:], state.block_peak[:] = 1 / TINY, 0
+        self._deaf = bool(usable.sum() < 2)
+        self._whiten(usable)
 
+    def _forget(self) -> None:
+        """What was heard without two good microphones says nothing of the room."""
+        self._state.frames[0], self._unsettled = 0, True
+        self._state.floor[:], self._state.peak[:] = 1 / TINY, 0
+        self._state.covariance[:] = FIRST_COVARIANCE * np.eye(self._state.covariance.shape[-1])
+        self._floors.clear()
+        self._peaks.clear()
+
+    def _start_anew(self, spectra: np.ndarray) -> None:
+        """The noise has changed and this block is all noise, so do not wait out the window."""
+        state = self._state
+        covariance = spectra.transpose(1, 2, 0) @ spectra.transpose(1, 0, 2).conj() / len(spectra)
+        power = np.einsum("fii->f", covariance).real + TINY
+        state.covariance[:] = covariance / power[:, None, None]
+        for average in (state.fast, state.slow, state.recent, state.previous, state.peak):
+            average[:] = power
+        state.floor[:] = 0.7 * power
+        self._floors.clear()
+        self._floors.append(state.floor.copy())
+        self._peaks.clear()
+        self._unsettled = False
+
+    def _whiten(self, usable: np.ndarray) -> None:
+        state = self._state
         mask = np.diag(usable).astype(complex)
         if not self._whitening or not usable.any():
             self._whitener = self.colourer = np.tile(mask, (len(state.floor), 1, 1))

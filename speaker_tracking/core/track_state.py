@@ -19,6 +19,7 @@ TRACK = np.dtype(
             "dynamics",  # Lambda's velocity entry
             "level",  # weight assigned lately, less the clutter's part
             "share",  # weight assigned over a longer time: the assignment prior
+            "usual",  # level while active
             "heard",  # level summed over time
             "pace",  # usual speed
             "idle",  # seconds since speech
@@ -54,6 +55,7 @@ class Settings(NamedTuple):
     share_rate: float
     level_rate: float
     max_uncertainty: float
+    standing_speed: float
     min_separation: float
     merge_distance: float
     return_distance: float
@@ -65,11 +67,13 @@ class Settings(NamedTuple):
     prior_floor: float
     adaptation: float
     wake_level: float
+    settling: float
     hysteresis: float
     neighbour_margin: float
     clutter_margin: float
     echo_margin: float
     masking: float
+    faint_level: float
     hold: float
     lifetime: float
     birth_likelihood: float
@@ -91,6 +95,7 @@ def settings_for(config: TrackingConfig, period: float) -> Settings:
         "share_rate": smoothing_rate(config.prior_averaging, period),
         "level_rate": smoothing_rate(config.activity_averaging, period),
         "max_uncertainty": math.radians(config.max_uncertainty),
+        "standing_speed": math.radians(config.standing_speed),
         "min_separation": math.radians(config.min_separation),
         "merge_distance": math.radians(config.merge_distance),
         "return_distance": math.radians(config.return_distance),

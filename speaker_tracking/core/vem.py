@@ -6,6 +6,7 @@ import numpy as np
 
 from .track_state import Settings, Track
 
+SLEEPING_LEVEL = 0.5
 STRAY_TIME = 0.5
 MAX_VELOCITY_VARIANCE = math.radians(30) ** 2
 DYNAMICS_RANGE = 10.0
@@ -83,9 +84,10 @@ def expect_state(track: Track, predicted: Track, moments: np.ndarray, settings: 
     weight = moments[0]
     radial = moments[1] * predicted["x"] + moments[2] * predicted["y"] - weight
     tangential = moments[2] * predicted["x"] - moments[1] * predicted["y"]
-    # A track that hears next to nothing must not be led away by clutter.
-    level, faint = max(weight, predicted["level"]), settings.wake_level
-    precision = settings.weight_scale / settings.variance * level / (level + faint)
+    # Only a voice moves a track: clutter would lead a silent one away.
+    level = max(weight, predicted["level"]) ** 2
+    faint = settings.wake_level if predicted["active"] else SLEEPING_LEVEL * predicted["usual"]
+    precision = settings.weight_scale / settings.variance * level / (level + faint**2)
     radial_gain = precision / (1 + precision * weight * predicted["radial_variance"])
     gain = precision / (1 + precision * weight * predicted["angle_variance"])
 

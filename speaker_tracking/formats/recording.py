@@ -79,7 +79,7 @@ def open_recording(request: Request, block_duration: float) -> Recording:
             headings = [one._replace(stamp=one.stamp - locata.origin) for one in locata.headings()]
         blocks = (block.astype(np.float32) / 2**15 for block in locata.blocks(block_duration))
         recording = _from_blocks(locata.audio, blocks, locata.origin)
-        recording.files += locata.folder.iterdir()
+        recording.files += [*locata.folder.glob("*.txt"), *locata.folder.glob("audio_*")]
         recording.truth = lambda origin: locata.truth()
     else:
         if request.use_pose:
@@ -120,7 +120,8 @@ def _open_bag(path: Path, request: Request) -> Recording:
         raise InputError(f"reading a bag needs {error.name}: pip install rosbags") from None
     bag = Bag(path, request.topic)
     motion = [] if request.yaw or request.ignore_motion else bag.motion_topics(request.use_pose)
-    files = list(path.iterdir()) if path.is_dir() else [path]
+    parts = [part for part in path.glob("*") if part.suffix in (*BAG_SUFFIXES, ".yaml", ".zstd")]
+    files = [path, *parts]
     return Recording(bag.events(motion), bag.duration, files, truth=bag.truth)
 
 

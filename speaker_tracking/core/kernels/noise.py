@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..noise import TINY, Classified, Settings, State
+from ..noise import ROUNDING, TINY, Classified, Settings, State
 from .compiler import kernel
 
 
@@ -24,7 +24,7 @@ def classify(
         seen[0] += 1
         fast_rate = max(1 / seen[0], settings.fast_rate)
         slow_rate = max(1 / seen[0], settings.slow_rate)
-        speech_bins = 0
+        speech_bins, least = 0, ROUNDING * slow.max()
         for f in range(bins):
             power = TINY
             for i in range(channels):
@@ -45,7 +45,7 @@ def classify(
             floor, peak = min(floors[f], block_floor[f]), max(peaks[f], block_peak[f])
             snr[frame, f] = power / floor
 
-            if fast[f] > max(settings.speech_ratio * floor, settings.peak_ratio * peak):
+            if fast[f] > max(settings.speech_ratio * floor, settings.peak_ratio * peak, least):
                 speech[frame, f] = True
                 speech_bins += 1
                 weight[frame, f] = max(0, 1 - settings.onset_ratio * max(recent[f], floor) / power)

@@ -1,0 +1,128 @@
+"""Measure the three nodes on a simulated live NAO stream: CPU, memory, latency and bandwidth."""
+
+import argparse
+import os
+import re
+import subprocess
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rclpy
+from naoqi_bridge_msgs.msg import AudioBuffer
+from nav_msgs.msg import Odometry
+from rclpy.serialization import serialize_message
+from scipy.signal import resample_poly
+from sensor_msgs.msg import JointState
+from visualization_msgs.msg import MarkerArray
+
+from speaker_tracking.core.presets import CHANNEL_MAPS, PRESETS
+from speaker_tracking.ros import topics
+from speaker_tracking.ros.conversions import packed
+from speaker_tracking.simulation.catalogue import demo_scene
+from speaker_tracking_msgs.msg import Features, Localization, Tracks
+
+RATE = 48000
+WARM_UP = 3.0
+
+
+def cpu_seconds(pid: int) -> float:
+    """Return a process's user and system time."""
+    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def megabytes(pid: int, kind: str) -> float:
+    """Return a process's Rss, or its Pss, which shares out the pages that others map too."""
+    text = Path(f"/proc/{pid}/smaps_rollup").read_text()
+    return int(re.findall(rf"\n{kind}:\s*(\d+)", text)[0]) / 1024
+
+
+def measure(options: argparse.Namespace, pids: list[int]) -> None:
+    """Play the robot's part, and print the figures."""
+    scene = replace(demo_scene(), array=PRESETS["nao_v5"])
+    audio = (resample_poly(scene.render(), 3, 1) * 10000).astype(np.int16)
+    node = rclpy.create_node("robot")
+    sound = node.create_publisher(AudioBuffer, "audio", 10)
+    joints = node.create_publisher(JointState, "joint_states", 10)
+    odometry = node.create_publisher(Odometry, "odom", 10)
+    sent: list[float] = []
+    received: list[float] = []
+    sizes = dict.fromkeys(["audio"], 0)
+
+    def listen(kind: Any, topic: str) -> None:
+        def count(data: bytes) -> None:
+            sizes[topic] = sizes.get(topic, 0) + len(data)
+            if topic == topics.TRACKS:
+                received.append(time.perf_counter())
+
+        node.create_subscription(kind, topic, count, 10, raw=True)
+
+    def send(publisher: Any, message: Any) -> None:
+        message.header.stamp = node.get_clock().now().to_msg()
+        publisher.publish(message)
+
+    def send_audio() -> None:
+        rows = np.arange(options.chunk) + len(sent) * options.chunk
+        message = AudioBuffer(frequency=RATE, channel_map=CHANNEL_MAPS["nao_v5"])
+        message.data = packed("h", audio.take(rows, axis=0, mode="wrap"))
+        sizes["audio"] += len(serialize_message(message))
+        sent.append(time.perf_counter())
+        send(sound, message)
+
+    def spin(seconds: float) -> None:
+        end = time.monotonic() + seconds
+        while time.monotonic() < end:
+            rclpy.spin_once(node, timeout_sec=0.05)
+
+    listen(Tracks, topics.TRACKS)
+    if options.all_topics:
+        listen(Features, topics.FEATURES)
+        listen(Localization, topics.LOCALIZATION)
+        listen(MarkerArray, topics.MARKERS)
+    names = ["HeadYaw", *(f"joint{index}" for index in range(25))]
+    node.create_timer(0.02, lambda: send(joints, JointState(name=names, position=[0.0] * 26)))
+    node.create_timer(1 / 15, lambda: send(odometry, Odometry()))
+    spin(10)
+    node.create_timer(options.chunk / RATE, send_audio)
+    spin(WARM_UP)
+    before, skipped = sum(map(cpu_seconds, pids)), len(sent)
+    spin(options.seconds)
+    load = (sum(map(cpu_seconds, pids)) - before) / options.seconds
+    if len(sent) - len(received) > 1:
+        raise SystemExit(f"{len(sent)} chunks gave only {len(received)} answers")
+    latencies = 1000 * np.subtract(received, sent[: len(received)])[skipped:]
+    print(f"CPU {load:.1%} of one core")
+    for kind in ("Rss", "Pss"):
+        print(f"{kind} {sum(megabytes(pid, kind) for pid in pids):.0f} MB")
+    print(
+        f"latency median {np.median(latencies):.1f} ms, p99 {np.percentile(latencies, 99):.1f} ms"
+    )
+    for topic, size in sizes.items():
+        print(f"{topic} {size / 1000 / (options.seconds + WARM_UP):.0f} kB/s")
+
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("--seconds", type=float, default=60)
+parser.add_argument("--chunk", type=int, default=8192, help="samples in each message")
+parser.add_argument("--single-process", action="store_true")
+parser.add_argument("--all-topics", action="store_true", help="subscribe to markers and the rest")
+given = parser.parse_args()
+os.environ.update(
+    ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST", ROS_DOMAIN_ID=str(1 + os.getpid() % 100)
+)
+settings = ["remember_ids:=false", "joint_states_topic:=joint_states", "odometry_topic:=odom"]
+arguments = ["--ros-args", *(word for setting in settings for word in ("-p", setting))]
+stages = ["cascade"] if given.single_process else ["features", "localization", "tracking"]
+processes = [
+    subprocess.Popen([f"{stage}_node", *arguments], stderr=subprocess.DEVNULL) for stage in stages
+]
+try:
+    rclpy.init()
+    measure(given, [process.pid for process in processes])
+finally:
+    for process in processes:
+        process.terminate()
+        process.wait()

@@ -1,0 +1,105 @@
+"""Short simulated scenes that always run, and the scoring scenes where they are at hand."""
+
+import os
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+from signals import RATE, ROOT, SQUARE, directions, plane_wave, read_table, track
+
+from speaker_tracking.core.table import TrackTable
+from speaker_tracking.evaluation.metrics import Score, score
+from speaker_tracking.formats.tables import read_truth
+from speaker_tracking.simulation.catalogue import demo_scene, render_imperfect, stress_scenes
+
+SCENES = Path(os.environ.get("SPEAKER_TRACKING_SCENES", ROOT.parent / "shared" / "scenes"))
+needs_scenes = pytest.mark.skipif(
+    not SCENES.is_dir(),
+    reason="the scoring scenes are not distributed: set SPEAKER_TRACKING_SCENES",
+)
+TARGETS = {
+    "locata_motion": (15, 8, 3, 20),
+    "nao_head": (20, 10, 4, 8),
+    "nao_head_turns": (15, 10, 4, 2),
+    "conversation": (8, 6, 2, 0),
+    "real_clean": (6, 6, 2, 0),
+    "real_noisy": (10, 6, 3, 0),
+}
+
+
+def assert_within(result, limits):
+    found = result.missed, result.false_alarms, result.mean_error, result.switches
+    assert np.all(np.array(found) <= limits), found
+
+
+@pytest.mark.parametrize("name", ["apart_45/t60_0.6", "apart_90/t60_0.2", "apart_90/t60_0.9"])
+def test_imperfect_array_in_a_room(name):
+    scene = stress_scenes(3)[name]
+    assert_within(score(scene.truth(), track(scene.array, render_imperfect(scene))), (8, 12, 5, 0))
+
+
+def test_walkers_under_a_loud_fan():
+    scene = demo_scene()
+    audio = scene.render()
+    fan = plane_wave(SQUARE, 180, np.random.default_rng(0).standard_normal(len(audio)))
+    table = track(SQUARE, audio + fan * audio.std() * 10 ** (-5 / 20))
+    assert_within(score(scene.truth(), table), (20, 10, 3, 0))
+    assert not directions(
+        track(SQUARE, fan + 0.05 * np.random.default_rng(1).standard_normal((16 * RATE, 4)))
+    )
+
+
+def test_measures_on_a_case_worked_by_hand():
+    times, always = np.arange(4) * 0.02, np.ones(4, bool)
+    truth = TrackTable(times, np.ones(4, int), np.radians([178.0] * 4), always)
+    found = TrackTable(times, np.array([1, 2, 2, 2]), np.radians([-178, 176, 158, 0]), times < 0.05)
+    result = score(truth, found)
+    assert (result.missed, result.false_alarms, result.switches) == (50, 25, 1)
+    assert result.mean_error == pytest.approx(3)
+    assert result.ospa == pytest.approx((4 + 2 + 20 + 30) / 4)
+
+
+def run_set(cli, name, folder, *options):
+    """Return the scores of the tracks and of the peaks."""
+    tracks = peaks = Score()
+    for clip in sorted((SCENES / name).glob("*.flac")):
+        array = "nao_v5" if name.startswith("nao") else clip.with_name("array.yaml")
+        yaw = clip.with_suffix(".yaw.csv")
+        outputs = folder / f"{clip.stem}.csv", folder / "peaks.txt"
+        arguments = ["--array", array, "-o", outputs[0], "--peaks", outputs[1], *options]
+        assert cli("track", clip, *arguments, *["--yaw", yaw] * yaw.exists())[0] == 0
+        truth = read_truth(clip.with_suffix(".truth.csv"))
+        tracks += score(truth, read_table(outputs[0]))
+        peaks += score(truth, read_table(outputs[1]))
+    return tracks, peaks
+
+
+@needs_scenes
+@pytest.mark.parametrize("name", TARGETS)
+def test_targets_and_agreement_with_the_scenes_scorer(name, cli, tmp_path):
+    result = run_set(cli, name, tmp_path)[0]
+    assert_within(result, TARGETS[name])
+    assert result.latency <= 0.3
+    other = runpy.run_path(str(SCENES.with_name("score.py")))["score_set"](SCENES / name, tmp_path)
+    ours = result.missed, result.false_alarms, result.mean_error, result.switches
+    assert ours == pytest.approx(list(other.values()), abs=0.02)
+
+
+@needs_scenes
+def test_the_fan_alone_gives_no_track(cli, tmp_path):
+    assert run_set(cli, "nao_fan_only", tmp_path)[0].estimates == 0
+
+
+@needs_scenes
+def test_the_real_walker_has_one_track(cli, tmp_path):
+    assert run_set(cli, "real_moving", tmp_path)[0].missed < 15
+    assert set(read_table(tmp_path / "walker.csv").ids) == {1}
+
+
+@needs_scenes
+def test_the_papers_settings_match_the_authors_localizer(cli, tmp_path):
+    tracks, peaks = run_set(cli, "locata_motion", tmp_path, "--config", "paper")
+    assert peaks.missed <= 26.5 + 3
+    assert peaks.false_alarms <= 18.0 + 3
+    assert tracks.missed + tracks.false_alarms < peaks.missed + peaks.false_alarms
