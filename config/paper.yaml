@@ -54,32 +54,33 @@
       lifetime: 30.0
       hold: 0.15
       max_tracks: 8
+      lag: 0.0
       weight_scale: 3.0
       clutter: 0.5
-      prior_averaging: 1.46
-      prior_floor: 0.000919
-      wander: 1.35
-      acceleration: 10.9
-      max_uncertainty: 2.91
-      adaptation: 0.0225
-      standing_speed: 4.0
-      coasting: 1.33
-      activity_averaging: 0.0193
+      prior_averaging: 1.7
+      prior_floor: 0.0015
+      wander: 1.4
+      acceleration: 13.0
+      max_uncertainty: 3.0
+      adaptation: 0.02
+      standing_speed: 2.6
+      coasting: 1.6
+      activity_averaging: 0.03
       wake_level: 0.15
-      settling: 3.0
+      settling: 3.2
       hysteresis: 0.7
-      neighbour_margin: 0.464
+      neighbour_margin: 0.43
       clutter_margin: 0.02
       echo_margin: 0.03
       masking: 0.5
-      faint_level: 0.004
-      birth_window: 0.181
-      birth_likelihood: 6.52
+      faint_level: 0.007
+      birth_window: 0.26
+      birth_likelihood: 6.0
       birth_level: 0.2
       min_separation: 18.0
-      jump_time: 2.5
-      merge_distance: 4.1
-      merge_time: 0.965
-      return_distance: 26.0
+      jump_time: 2.4
+      merge_distance: 13.0
+      merge_time: 2.1
+      return_distance: 15.0
       return_time: 8.0
       confirmation: 0.1

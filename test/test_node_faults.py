@@ -36,10 +36,10 @@ def test_silence_is_explained_and_recovered_from(rig):
         rig.expect(cause)
         rig.node.destroy_publisher(publisher)
     assert_near(directions(rig.play(audio_buffers(AUDIO))), [40, -100])
-    rig.expect("no HeadYaw")
     rig.diagnostics.clear()
+    rig.expect("no HeadYaw")
     rig.expect("ok", "tracking")
-    assert 1 <= rig.log("features").count("no audio") <= 3
+    assert rig.log("features").count("QoS mismatch") == 1
 
 
 def test_bad_microphones_are_named(rig):

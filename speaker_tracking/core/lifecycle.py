@@ -38,9 +38,11 @@ def detect_activity(
     """Threshold each track's assigned weight, and bridge the gaps between words."""
     total = 0.0
     for index, track in enumerate(tracks):
-        excess = moments[index, 0] - settings.clutter_margin * clutter
+        change = settings.share_rate * (moments[index, 0] - track["share"])
+        ahead = moments[index, 0] + change * settings.lag / settings.period
+        excess = ahead - settings.clutter_margin * clutter
         track["level"] += settings.level_rate * (excess - track["level"])
-        track["share"] += settings.share_rate * (moments[index, 0] - track["share"])
+        track["share"] += change
         total += track["share"]
     for track in tracks:
         others = total - track["share"]

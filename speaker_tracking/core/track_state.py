@@ -62,6 +62,7 @@ class Settings(NamedTuple):
     # The rest is taken over unchanged.
     use_evidence: bool
     iterations: int
+    lag: float
     weight_scale: float
     clutter: float
     prior_floor: float

@@ -83,19 +83,19 @@ def track_frames(
         merge(tracks, settings)
         remember_clutter(state.unexplained, unexplained, yaw[frame])
         count = give_birth(state, end_tracks(state.tracks, count, settings), settings)
-        rows = report(state.tracks[:count], frame, yaw[frame], out, rows)
+        report(state.tracks[:count], frame, yaw[frame], settings.lag, out[rows:])
+        rows += count
     return rows
 
 
-def report(tracks: np.ndarray, frame: int, yaw: float, out: np.ndarray, rows: int) -> int:
-    """Append a row for each track; return the number of rows in `out`."""
+def report(tracks: np.ndarray, frame: int, yaw: float, lag: float, out: np.ndarray) -> None:
+    """Write a row for each track."""
     for index, track in enumerate(tracks):
-        row, azimuth = out[rows + index], math.atan2(track["y"], track["x"])
+        row, azimuth = out[index], math.atan2(track["y"], track["x"]) + lag * track["velocity"]
         row["frame"], row["id"], row["active"] = frame, track["id"], track["active"] > 0
         row["azimuth"], row["fixed_azimuth"] = wrap(azimuth - yaw), wrap(azimuth)
         row["angular_velocity"], row["level"] = track["velocity"], max(track["level"], 0.0)
         row["azimuth_std"] = math.sqrt(track["angle_variance"])
-    return rows + len(tracks)
 
 
 class Tracker:

@@ -1,5 +1,6 @@
 """A node's problems and load, on /diagnostics and in the log."""
 
+import re
 import time
 from collections import Counter
 
@@ -9,6 +10,7 @@ from rclpy.node import Node
 WARN, ERROR = DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 SHOWN_FOR = 2.5
 LOG_INTERVAL = 10.0
+CAUSE_LETTERS = 24
 HIGH_LOAD = 0.8
 
 
@@ -25,15 +27,19 @@ class Health:
         self.counters: Counter[str] = Counter()
 
     def report(self, subject: str, text: str, level: bytes = WARN) -> None:
-        """Note a problem; the log gets each subject at most every `LOG_INTERVAL` seconds."""
-        now = time.monotonic()
+        """Note a problem; the log gets each cause at most every `LOG_INTERVAL` seconds."""
+        now, cause = time.monotonic(), re.sub(r"[^a-z]", "", text)[:CAUSE_LETTERS]
         self._problems[subject] = level, text, now
-        if now - self._logged.get(subject, -LOG_INTERVAL) >= LOG_INTERVAL:
-            self._logged[subject] = now
+        if now - self._logged.get(cause, -LOG_INTERVAL) >= LOG_INTERVAL:
+            self._logged[cause] = now
             if level == ERROR:
                 self._node.get_logger().error(text)
             else:
                 self._node.get_logger().warning(text)
+
+    def clear(self, subject: str) -> None:
+        """Stop showing a problem that is known to be over."""
+        self._problems.pop(subject, None)
 
     def publish(self) -> None:
         """Send the status since the last call."""

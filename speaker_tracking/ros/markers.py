@@ -12,7 +12,7 @@ from ..core.angles import AZIMUTHS
 from ..formats.colours import track_colour
 
 LIFETIME = 2
-RING_RADIUS, RING_GAIN = 0.25, 0.5
+RING_RADIUS, RING_GAIN = 0.2, 0.45
 SILENT_ALPHA = 0.25
 WHITE, AMBER = (1.0, 1.0, 1.0), (1.0, 0.8, 0.3)
 
@@ -49,9 +49,9 @@ class MarkerPainter:
         for track in tracks:
             colour, alpha = track_colour(track.id), 1.0 if track.active else SILENT_ALPHA
             arrow = self._marker(
-                "speakers", track.id, Marker.ARROW, (0.7, 0.05, 0.05), colour, alpha
+                "speakers", track.id, Marker.ARROW, (0.45, 0.05, 0.05), colour, alpha
             )
-            arrow.pose = facing(track.azimuth, RING_RADIUS)
+            arrow.pose = facing(track.azimuth, 0.52)
             label = self._marker(
                 "labels", track.id, Marker.TEXT_VIEW_FACING, (0.0, 0.0, 0.14), colour, alpha
             )
@@ -71,7 +71,7 @@ class MarkerPainter:
         ring = self._marker("weights", 0, Marker.LINE_STRIP, (0.012, 0.0, 0.0), AMBER, 1.0)
         if not ring.points:
             ring.points = [Pose().position for _ in range(len(AZIMUTHS) + 1)]
-        spokes = (RING_RADIUS + RING_GAIN * weights) * np.exp(1j * AZIMUTHS)
+        spokes = (RING_RADIUS + RING_GAIN * np.sqrt(weights)) * np.exp(1j * AZIMUTHS)
         for point, spoke in zip(ring.points, np.append(spokes, spokes[0]).tolist(), strict=True):
             point.x, point.y = spoke.real, spoke.imag
 

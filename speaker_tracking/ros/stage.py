@@ -75,6 +75,8 @@ class StageNode(BaseNode):
     def _report(self) -> None:
         if time.monotonic() - self.last_input > SILENCE:
             self.report_silence()
+        else:
+            self.health.clear("input")
         self.health.publish()
 
     def destroy_node(self) -> None:
