@@ -52,35 +52,35 @@
       spread: 9.924
       # Given by neither: our choice
       lifetime: 30.0
-      hold: 0.15
+      hold: 0.012
       max_tracks: 8
-      lag: 0.0
-      weight_scale: 3.0
-      clutter: 0.5
-      prior_averaging: 1.7
+      lag: 0.2
+      weight_scale: 21.0
+      clutter: 2.2
+      prior_averaging: 0.074
       prior_floor: 0.0015
-      wander: 1.4
-      acceleration: 13.0
-      max_uncertainty: 3.0
-      adaptation: 0.02
-      standing_speed: 2.6
-      coasting: 1.6
-      activity_averaging: 0.03
+      wander: 20.0
+      acceleration: 110.0
+      max_uncertainty: 5.5
+      adaptation: 0.19
+      standing_speed: 1.2
+      coasting: 2.1
+      activity_averaging: 0.0075
       wake_level: 0.15
-      settling: 3.2
-      hysteresis: 0.7
-      neighbour_margin: 0.43
-      clutter_margin: 0.02
-      echo_margin: 0.03
-      masking: 0.5
-      faint_level: 0.007
-      birth_window: 0.26
-      birth_likelihood: 6.0
-      birth_level: 0.2
-      min_separation: 18.0
-      jump_time: 2.4
-      merge_distance: 13.0
-      merge_time: 2.1
-      return_distance: 15.0
-      return_time: 8.0
-      confirmation: 0.1
+      settling: 5.2
+      hysteresis: 0.93
+      neighbour_margin: 1.3
+      clutter_margin: 0.2
+      echo_margin: 0.02
+      masking: 1.2
+      faint_level: 0.0031
+      birth_window: 0.063
+      birth_likelihood: 6.7
+      birth_level: 0.12
+      min_separation: 12.0
+      jump_time: 0.51
+      merge_distance: 3.0
+      merge_time: 0.55
+      return_distance: 40.0
+      return_time: 4.3
+      confirmation: 0.29

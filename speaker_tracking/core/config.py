@@ -101,7 +101,9 @@ class TrackingConfig:
     max_tracks: int = number(8, "", 1, 32, "Most tracks at once; the longest silent one gives way.")
     use_evidence: bool = switch(True, "Observe each frame's evidence, not the lagging weights.")
     iterations: int = number(2, "", 1, 20, "Variational EM iterations per frame.")
-    lag: float = number(0.0, "s", 0, 1, "Lag of the observations; tracks are predicted this far on.")
+    lag: float = number(
+        0.0, "s", 0, 1, "Lag of the observations; tracks are predicted this far on."
+    )
     spread: float = number(3.7, "deg", 1, 45, "Standard deviation of the observations (Sigma).")
     weight_scale: float = number(18.0, "", 0.01, 1000, "Turns a weight into a precision.")
     clutter: float = number(0.27, "", 0.001, 100, "Prior of the clutter class.")

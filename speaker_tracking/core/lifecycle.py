@@ -49,7 +49,7 @@ def detect_activity(
         needed = settings.wake_level + settings.echo_margin * others
         if track["active"]:
             needed *= settings.hysteresis
-        else:
+        elif track["level"] > needed:
             # The longer the pause, the likelier that a blip is noise.
             needed += settings.birth_level * min(track["idle"] / settings.settling, 1.0)
             needed += settings.neighbour_margin * neighbours_share(tracks, track, settings)
@@ -74,11 +74,12 @@ def merge(tracks: np.ndarray, settings: Settings) -> None:
     """Put to sleep a track that stays on top of a stronger one; a crossing is over sooner."""
     for track in tracks:
         crowded, weaker = False, False
-        azimuth = math.atan2(track["y"], track["x"])
-        for other in tracks:
-            both = track["active"] and other["active"] and other["id"] != track["id"]
-            if both and separation(other, azimuth) < settings.merge_distance:
-                crowded, weaker = True, weaker or other["share"] >= track["share"]
+        if track["active"]:
+            azimuth = math.atan2(track["y"], track["x"])
+            for other in tracks:
+                rival = other["active"] and other["id"] != track["id"]
+                if rival and separation(other, azimuth) < settings.merge_distance:
+                    crowded, weaker = True, weaker or other["share"] >= track["share"]
         track["crowded"] = max(0.0, track["crowded"] + (1 if crowded else -1) * settings.period)
         if weaker and track["crowded"] > settings.merge_time:
             track["active"], track["level"], track["share"] = 0, 0.0, 0.0
@@ -92,8 +93,7 @@ def remember_clutter(history: np.ndarray, unexplained: np.ndarray, yaw: float) -
         part = unexplained[(best + offset) % DIRECTIONS]
         weight += part
         moment += part * offset
-    for age in range(len(history) - 1, 0, -1):
-        history[age, 0], history[age, 1] = history[age - 1, 0], history[age - 1, 1]
+    history[1:] = history[:-1].copy()
     history[0, 0] = AZIMUTHS[best] + yaw + GRID_STEP * moment / (weight + 1e-30)
     history[0, 1] = weight
 

@@ -29,6 +29,7 @@ ROW = np.dtype(
     align=True,
 )
 MAX_COASTED_FRAMES = 500
+NEGLIGIBLE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,14 +69,17 @@ def track_frames(
             predict(tracks[index], settings)
             predicted[index] = tracks[index]
 
-        for _ in range(settings.iterations):
+        moments.fill(0.0)
+        unexplained.fill(0.0)
+        for _ in range(settings.iterations if observed[frame].any() else 0):
             expect_assignments(
                 tracks, directions, observed[frame], state.clutter_share[0], settings,
                 moments, unexplained,
             )  # fmt: skip
             for index in range(count):
-                expect_state(tracks[index], predicted[index], moments[index], settings)
-                maximize_dynamics(tracks[index], predicted[index], settings)
+                if moments[index, 0] > NEGLIGIBLE:
+                    expect_state(tracks[index], predicted[index], moments[index], settings)
+                    maximize_dynamics(tracks[index], predicted[index], settings)
 
         clutter = unexplained.sum()
         state.clutter_share[0] += settings.share_rate * (clutter - state.clutter_share[0])

@@ -18,6 +18,7 @@ from .presets import PRESETS
 from .timeline import Frames
 from .tracking import Tracker
 
+BLAS = "scipy.linalg.cython_blas"
 STAGES = {"features": {"noise", "ctf"}, "localization": {"localization"}, "tracking": {"tracking"}}
 
 
@@ -48,11 +49,17 @@ def load_cached(stage: str) -> bool:
         raise NotCachedError
 
     listener = type("Refusal", (events.Listener,), {"on_start": refuse, "on_end": refuse})()
+    # numba probes for BLAS by importing scipy.linalg: 0.2 s and 20 MB that no kernel needs.
+    blocked: Any = None
+    sys.modules.setdefault(BLAS, blocked)
     try:
         with events.install_listener("numba:compile", listener):
             exercise([stage])
     except NotCachedError:
         return False
+    finally:
+        if sys.modules[BLAS] is blocked:
+            del sys.modules[BLAS]
     return True
 
 

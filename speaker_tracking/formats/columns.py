@@ -42,7 +42,7 @@ def read_columns(
             numbering: dict[str, int] = {}
             rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
             for row in rows:
-                if not "".join(row).strip() or row[0].startswith("#"):
+                if not "".join(row).strip() or row[0].split(" ")[0] == "#":
                     continue
                 place = before + rows.line_num
                 if len(header) == 1 and delimiter == ",":
@@ -60,6 +60,8 @@ def read_columns(
                         columns[name].append(_number(row[index], finite, path, place, name))
         except csv.Error as error:
             raise InputError(f"{path} is not a table: {error}") from None
+    if not len(columns[required[0]]):
+        raise InputError(f"{path} has no rows under its header")
     return {name: np.array(values) for name, values in columns.items()}
 
 

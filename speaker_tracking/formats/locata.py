@@ -79,8 +79,8 @@ class LocataFolder:
                 ).astype(int)
             ]
             rows["epoch"] = np.array(minutes[0] + rows["second"][0])
-        except (ValueError, IndexError, OverflowError):
-            raise InputError(f"{path} is empty, or holds a date that does not exist") from None
+        except (ValueError, OverflowError):
+            raise InputError(f"{path} holds a date that does not exist") from None
         rows["seconds"] = np.subtract(minutes, minutes[0]) + (rows["second"] - rows["second"][0])
         return rows
 
@@ -143,6 +143,15 @@ class LocataFolder:
     def _activity_path(self, source: str) -> Path:
         return self.folder / f"VAD_{self.name}_{source}.txt"
 
+    def _activity(self, source: str, times: np.ndarray) -> np.ndarray:
+        path, rate = self._activity_path(source), self.audio.sample_rate
+        if not path.exists():
+            return np.ones(len(times), bool)
+        speech = read_columns(path, ["vad"])["vad"]
+        if len(speech) / rate < (self.audio.duration or 0) - 1:
+            raise InputError(f"{path} ends long before the audio: copy the recording again")
+        return np.append(speech, 0)[np.clip((times * rate).astype(int), 0, len(speech))] > 0
+
     def truth(self) -> TrackTable:
         """Return each source's azimuth relative to the array, and its activity."""
         tables = []
@@ -151,12 +160,11 @@ class LocataFolder:
             offsets = self._rows(f"position_source_{source}.txt", "xyz") - positions
             valid = valid & np.isfinite(offsets).all(axis=1)
             local = np.einsum("tij,ti->tj", rotations[valid], offsets[valid])
-            times, speech = self.required["seconds"][valid], np.ones(1)
-            if self._activity_path(source).exists():
-                speech = np.append(read_columns(self._activity_path(source), ["vad"])["vad"], 0)
-            samples = np.clip((times * self.audio.sample_rate).astype(int), 0, len(speech) - 1)
+            times = self.required["seconds"][valid]
             azimuths = np.arctan2(local[:, 1], local[:, 0])
             tables.append(
-                TrackTable(times, np.full(len(times), number), azimuths, speech[samples] > 0)
+                TrackTable(
+                    times, np.full(len(times), number), azimuths, self._activity(source, times)
+                )
             )
         return TrackTable.joined(tables)

@@ -52,8 +52,6 @@ def read_truth(path: Path) -> TrackTable:
 def read_yaw(path: Path) -> list[Heading]:
     """Read a table of time_s and yaw_deg; the stamps count from the first sample."""
     times, yaws = read_columns(path, ("time_s", "yaw_deg")).values()
-    if not len(times):
-        raise InputError(f"{path} has no rows")
     backward = np.flatnonzero(np.diff(times) < 0)
     if len(backward):
         raise InputError(f"{path}: time_s goes back after {times[backward[0]]:g}; sort the rows")

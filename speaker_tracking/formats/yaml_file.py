@@ -35,11 +35,13 @@ _Loader.add_implicit_resolver(
 
 
 def read_mapping(path: Path) -> dict[Any, Any]:
-    """Return the file's top-level mapping; an empty file gives an empty one."""
+    """Return the file's top-level mapping."""
     with open_text(path) as file:
         text = file.read(MAX_CHARACTERS + 1)
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{path} is over {MAX_CHARACTERS} characters long: is it the right file?")
+    if not text.strip():
+        raise InputError(f"{path} is empty")
     text = text.expandtabs(4).replace("\N{NO-BREAK SPACE}", " ").replace("\N{MINUS SIGN}", "-")
     try:
         _check_size(path, text)
@@ -47,7 +49,8 @@ def read_mapping(path: Path) -> dict[Any, Any]:
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise InputError(
-            f"{path}, line {line}: {error.problem}. Write `key: value`, and # before a title"
+            f"{path}, line {line}: {error.problem}. "
+            "Write `key: value`, indent with spaces, and put # before a title"
         ) from None
     except InputError:
         raise
