@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .acceleration import fastest
 from .angles import wrap
 from .config import SAMPLE_RATE, SPEED_OF_SOUND, FeatureConfig
 from .ctf import CtfEstimator
@@ -14,6 +15,7 @@ from .geometry import MicrophoneArray
 from .microphones import MicrophoneMonitor
 from .noise import NoiseModel
 from .timeline import Frames
+from .whitening import likeness
 
 BLOCK_DURATION = 0.512
 MAX_SAMPLE = 1e10
@@ -100,10 +102,11 @@ class FeatureExtractor:
         classified = self._noise.classify(spectra, audible)
         if usable.sum() < 2:
             classified.weight[:] = 0
-        values = self._ctf.estimate(classified, turns, self._noise.colourer, int(usable.argmax()))
-        frames, bins = np.nonzero(classified.weight)
-        likeness = self._noise.likeness(values, bins)
-        discount = 1 - self._noise_rejection * likeness**4 / classified.snr[frames, bins]
+        whitening = self._noise.whitening
+        values = self._ctf.estimate(classified, turns, whitening.colourer, int(usable.argmax()))
+        frames, bins = np.divmod(np.flatnonzero(classified.weight > 0), spectra.shape[1])
+        alike = fastest(likeness)(values, bins, whitening.coherence)
+        discount = 1 - self._noise_rejection * (alike**2) ** 2 / classified.snr[frames, bins]
         weights = (classified.weight[frames, bins] * discount).astype(np.float32)
         kept = (weights > 0) & values.any(axis=1)
         counts = np.bincount(frames[kept], minlength=len(spectra))

@@ -22,7 +22,7 @@ class MicrophoneMonitor:
 
     def judge(self, spectra: np.ndarray) -> None:
         """Take audible spectra (frames, bins, channels)."""
-        flat = spectra[::2].reshape(-1, spectra.shape[-1])  # the frames between overlap these
+        flat = spectra[::4].reshape(-1, spectra.shape[-1])  # neighbouring frames add little
         products = flat.T @ flat.conj()
         power = products.diagonal().real
         # The second loudest, so that one crackling channel does not make the rest look dead.

@@ -8,11 +8,10 @@ import numpy as np
 
 from .acceleration import fastest
 from .config import FeatureConfig, smoothing_rate
+from .whitening import TINY, no_whitening, whitening_for
 
 COVARIANCE_AVERAGING = 3.0
-WHITENING_LOADING = 0.03
 FIRST_COVARIANCE = 1e-3
-TINY = 1e-100
 ROUNDING = 1e-8
 STEADY_RATIO, STEADY_SHARE = 3.0, 0.7
 CHANGE_RATIO, CHANGED_SHARE = 4.0, 0.3
@@ -110,7 +109,7 @@ class NoiseModel:
     def __init__(
         self, config: FeatureConfig, bins: int, channels: int, period: float, block: int
     ) -> None:
-        self._whitening = config.whitening
+        self._whitens = config.whitening
         self._settings = Settings(
             fast_rate=smoothing_rate(config.speech_averaging, period),
             slow_rate=smoothing_rate(config.noise_averaging, period),
@@ -140,10 +139,7 @@ class NoiseModel:
         self._floors: deque[np.ndarray] = deque(maxlen=blocks)
         self._peaks: deque[np.ndarray] = deque(maxlen=blocks)
         self._unsettled, self._deaf = True, False
-        self._whitener = identity
-        self.colourer = identity
-        self._pairs = np.triu_indices(channels, 1)
-        self._coherence = np.zeros((bins, channels * (channels - 1)), np.float32)
+        self.whitening = no_whitening(bins, np.ones(channels, bool))
 
     def classify(self, spectra: np.ndarray, audible: np.ndarray) -> Classified:
         """Take spectra (frames, bins, channels) that lie within one block."""
@@ -157,16 +153,11 @@ class NoiseModel:
             weight=np.zeros(shape),
         )
         settings = self._settings
-        if self._whitening and self._unsettled:
+        if self._whitens and self._unsettled:
             # Until it is whitened, a fan swings more widely than the threshold allows for.
             settings = settings._replace(speech_ratio=3 * settings.speech_ratio)
-        fastest(classify)(spectra, audible, self._whitener, self._state, settings, out)
+        fastest(classify)(spectra, audible, self.whitening.whitener, self._state, settings, out)
         return out
-
-    def likeness(self, values: np.ndarray, bins: np.ndarray) -> np.ndarray:
-        """Return, from 0 to 1, how much each row of features points at a directional noise."""
-        agreement = np.einsum("rp,rp->r", values.view(np.float32), self._coherence[bins])
-        return np.maximum(agreement, 0) / (np.abs(values).sum(axis=1) + 1e-9)
 
     def end_block(self, spectra: np.ndarray, usable: np.ndarray) -> None:
         """Take the block's spectra (frames, bins, channels) and renew what adapts slowly."""
@@ -176,7 +167,7 @@ class NoiseModel:
         steady = np.mean(state.block_peak < STEADY_RATIO * state.block_floor) > STEADY_SHARE
         if self._deaf:
             self._forget()
-        elif self._whitening and steady and (rose or fell or self._unsettled):
+        elif self._whitens and steady and (rose or fell or self._unsettled):
             self._start_anew(spectra)
         else:
             self._unsettled = bool(fell and self._floors)
@@ -186,7 +177,10 @@ class NoiseModel:
             state.peak[:] = np.maximum.reduce(self._peaks)
         state.block_floor[:], state.block_peak[:] = 1 / TINY, 0
         self._deaf = bool(usable.sum() < 2)
-        self._whiten(usable)
+        if self._whitens:
+            self.whitening = whitening_for(state.covariance, usable)
+        else:
+            self.whitening = no_whitening(len(state.floor), usable)
 
     def _forget(self) -> None:
         """What was heard without two good microphones says nothing of the room."""
@@ -209,24 +203,3 @@ class NoiseModel:
         self._floors.append(state.floor.copy())
         self._peaks.clear()
         self._unsettled = False
-
-    def _whiten(self, usable: np.ndarray) -> None:
-        state = self._state
-        mask = np.diag(usable).astype(complex)
-        if not self._whitening or not usable.any():
-            self._whitener = self.colourer = np.tile(mask, (len(state.floor), 1, 1))
-            return
-        covariance = state.covariance * np.outer(usable, usable)
-        level = np.einsum("fii->f", covariance).real[:, None, None] + TINY
-        covariance *= usable.sum() / level
-        covariance += WHITENING_LOADING * np.eye(len(usable))
-        first, second = self._pairs
-        power = np.einsum("fii->fi", covariance).real
-        coherence = covariance[:, second, first] / np.sqrt(power[:, first] * power[:, second])
-        self._coherence = np.ascontiguousarray(coherence, np.complex64).view(np.float32)
-        root = np.linalg.cholesky(covariance)
-        whitener = np.linalg.inv(root) * usable
-        # Keep the noise's total power, so that the floor stays valid across the change.
-        kept = 1 - WHITENING_LOADING * (np.abs(whitener) ** 2).sum(axis=(1, 2)) / usable.sum()
-        self._whitener = whitener / np.sqrt(np.maximum(kept, 1e-3))[:, None, None]
-        self.colourer = root * usable

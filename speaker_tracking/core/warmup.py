@@ -19,14 +19,19 @@ from .timeline import Frames
 from .tracking import Tracker
 
 BLAS = "scipy.linalg.cython_blas"
-STAGES = {"features": {"noise", "ctf"}, "localization": {"localization"}, "tracking": {"tracking"}}
+STAGES = {
+    "features": {"noise", "whitening", "ctf"},
+    "localization": {"localization"},
+    "tracking": {"tracking"},
+}
 
 
 def exercise(stages: Collection[str] = tuple(STAGES)) -> None:
     """Call the stages' kernels once, which loads or compiles them."""
     array, frames, none = PRESETS["locata"], Frames(0, 0.008, np.zeros(1)), np.zeros(0)
     if "features" in stages:
-        FeatureExtractor(array, SAMPLE_RATE).step(np.zeros((512, 4)))
+        # Over half a second of sound, so that the noise model is renewed too.
+        FeatureExtractor(array, SAMPLE_RATE).step(np.sin(np.arange(34000).reshape(-1, 4)))
     if "localization" in stages:
         band = np.array([1000.0])
         features = Features(frames, band, np.zeros(1, int), none, np.zeros((0, 6)), none)

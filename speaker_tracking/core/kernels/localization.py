@@ -1,7 +1,5 @@
 """`localization.update_weights` in single precision, vectorized across the candidates."""
 
-import math
-
 import numpy as np
 from numpy import float32
 
@@ -22,14 +20,25 @@ def exponential(exponent: float32) -> float32:
 
 
 @helper
+def logarithm(weight: float32) -> float32:
+    """log by roots and a series, which vectorizes; good to 1e-4 from `MIN_WEIGHT` to 1."""
+    for _ in range(6):
+        weight = np.sqrt(weight)
+    z = (weight - float32(1)) / (weight + float32(1))
+    return float32(128) * z * (float32(1) + z * z * (float32(1 / 3) + z * z * float32(1 / 5)))
+
+
+@helper
 def step_weights(
     weights: np.ndarray, support: np.ndarray, total: float, prior: np.ndarray, settings: Settings
 ) -> None:
     """Take one exponentiated gradient step, smooth round the circle and normalize."""
     step = settings.step_size * total / max(total, settings.full_step_share)
+    likelihood_step, entropy_step = float32(step / total), float32(step * settings.entropy_weight)
     for k in range(len(weights)):
-        ascent = support[k] / total + settings.entropy_weight * (math.log(weights[k]) + 1)
-        weights[k] *= math.exp(min(step * ascent, MAX_EXPONENT))
+        entropy = logarithm(float32(weights[k])) + float32(1)
+        ascent = likelihood_step * support[k] + entropy_step * entropy
+        weights[k] *= exponential(min(ascent, float32(MAX_EXPONENT)))
     mass = 0.0
     for start in range(0, len(weights), DIRECTIONS):
         end = start + DIRECTIONS - 1

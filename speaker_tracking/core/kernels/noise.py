@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..noise import ROUNDING, TINY, Classified, Settings, State
+from ..noise import ROUNDING, Classified, Settings, State
+from ..whitening import TINY
 from .compiler import kernel
 
 
