@@ -16,9 +16,9 @@
       # Averaging of power for the noise floor.
       noise_averaging: 0.15  # 0.02 to 2 s
       # Averaging of power for the speech test.
-      speech_averaging: 0.036  # 0 to 2 s
+      speech_averaging: 0.032  # 0 to 2 s
       # A bin is speech above this times the floor.
-      speech_ratio: 2.5  # 1 to 100
+      speech_ratio: 2.4  # 1 to 100
       # A bin is noise below this times the floor.
       noise_ratio: 2.0  # 1 to 100
       # Frames with fewer speech bins are skipped.
@@ -28,7 +28,7 @@
       # Learn the noise's direction, a fan's say, and suppress it.
       whitening: true  # true or false
       # A feature that points at the noise needs this times the floor.
-      noise_rejection: 70.0  # 0 to 10000
+      noise_rejection: 35.0  # 0 to 10000
       # A bin counts once above this times its recent power; 0 counts all alike.
       onset_ratio: 1.3  # 0 to 10
       # Averaging of that recent power.
@@ -76,70 +76,72 @@
       # A track ends after this long without speech.
       lifetime: 30.0  # 0.1 to 3600 s
       # A speaker stays active this long in silence.
-      hold: 0.085  # 0 to 10 s
+      hold: 0.059  # 0 to 10 s
       # Most tracks at once; the longest silent one gives way.
       max_tracks: 8  # 1 to 32
       # Observe each frame's evidence, not the lagging weights.
       use_evidence: true  # true or false
       # Variational EM iterations per frame.
       iterations: 2  # 1 to 20
+      # Lag of the observations; tracks are predicted this far on.
+      lag: 0.0  # 0 to 1 s
       # Standard deviation of the observations (Sigma).
-      spread: 3.32  # 1 to 45 deg
+      spread: 3.7  # 1 to 45 deg
       # Turns a weight into a precision.
-      weight_scale: 21.2  # 0.01 to 1000
+      weight_scale: 18.0  # 0.01 to 1000
       # Prior of the clutter class.
-      clutter: 0.157  # 0.001 to 100
+      clutter: 0.27  # 0.001 to 100
       # Averaging of each class's share.
-      prior_averaging: 1.46  # 0.008 to 20 s
+      prior_averaging: 1.7  # 0.008 to 20 s
       # Share that a silent class keeps.
-      prior_floor: 0.000919  # 1e-06 to 1
+      prior_floor: 0.0015  # 1e-06 to 1
       # Random change of azimuth over one second.
-      wander: 1.35  # 0 to 90 deg
+      wander: 1.4  # 0 to 90 deg
       # Random change of velocity over 1 s.
-      acceleration: 10.9  # 0.1 to 360 deg/s
+      acceleration: 13.0  # 0.1 to 360 deg/s
       # Largest standard deviation of a standing speaker's azimuth.
-      max_uncertainty: 2.91  # 1 to 45 deg
+      max_uncertainty: 3.0  # 1 to 45 deg
       # How far each M step moves the dynamics.
-      adaptation: 0.0225  # 0 to 1
+      adaptation: 0.02  # 0 to 1
       # A track much slower than this stops when it falls silent.
-      standing_speed: 4.0  # 0 to 90 deg/s
+      standing_speed: 2.6  # 0 to 90 deg/s
       # Time in which a silent track slows down.
-      coasting: 1.33  # 0.01 to 60 s
+      coasting: 1.6  # 0.01 to 60 s
       # Averaging of a track's level.
-      activity_averaging: 0.0193  # 0 to 2 s
+      activity_averaging: 0.03  # 0 to 2 s
       # Level that wakes a silent track.
-      wake_level: 0.00132  # 1e-05 to 1
+      wake_level: 0.00083  # 1e-05 to 1
       # Over this much silence, the birth level is added to the wake level.
-      settling: 3.0  # 0.008 to 60 s
+      settling: 3.2  # 0.008 to 60 s
       # Share of that level that keeps a track active.
-      hysteresis: 0.324  # 0.01 to 1
+      hysteresis: 0.36  # 0.01 to 1
       # Share of a close active track's level added to the wake level.
-      neighbour_margin: 0.464  # 0 to 10
+      neighbour_margin: 0.43  # 0 to 10
       # Share of clutter taken off each level.
-      clutter_margin: 0.342  # 0 to 5
+      clutter_margin: 0.38  # 0 to 5
       # Share of the other tracks' level added to the wake and birth levels.
-      echo_margin: 0.167  # 0 to 5
+      echo_margin: 0.13  # 0 to 5
       # The hold grows by this times the others' level over its own.
-      masking: 0.4  # 0 to 1000
+      masking: 0.51  # 0 to 1000
       # A voice that usually has this level is held twice as long.
-      faint_level: 0.004  # 0 to 1
+      faint_level: 0.007  # 0 to 1
       # Length L of the birth test's sequence.
-      birth_window: 0.181  # 0.016 to 2 s
+      birth_window: 0.26  # 0.016 to 2 s
       # Least log ratio of that sequence's likelihood to clutter's.
-      birth_likelihood: 6.52  # 0 to 1000
+      birth_likelihood: 6.0  # 0 to 1000
       # Least mean weight of that sequence.
-      birth_level: 0.0148  # 1e-05 to 1
+      birth_level: 0.013  # 1e-05 to 1
       # No birth this near an active track.
       min_separation: 18.0  # 1 to 90 deg
       # That distance grows by what its speaker usually moves in this time.
-      jump_time: 2.5  # 0 to 60 s
+      jump_time: 2.4  # 0 to 60 s
       # Active tracks this near may be one voice.
-      merge_distance: 4.1  # 0 to 90 deg
+      merge_distance: 13.0  # 0 to 90 deg
       # After this long that near, the weaker sleeps.
-      merge_time: 0.965  # 0 to 60 s
+      merge_time: 2.1  # 0 to 60 s
       # A new voice this near a silent track takes its id.
-      return_distance: 26.0  # 0 to 180 deg
+      return_distance: 15.0  # 0 to 180 deg
       # That distance grows by what the speaker usually moves in this time.
       return_time: 8.0  # 0 to 60 s
       # A track whose level, summed over time, is below this ends after 1 s.
-      confirmation: 0.00919  # 0 to 10 s
+      confirmation: 0.012  # 0 to 10 s

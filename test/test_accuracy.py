@@ -39,10 +39,11 @@ def test_imperfect_array_in_a_room(name):
     assert_within(score(scene.truth(), track(scene.array, render_imperfect(scene))), (8, 12, 5, 0))
 
 
-def test_walkers_under_a_loud_fan():
+@pytest.mark.parametrize("azimuth", [180, -120])
+def test_walkers_under_a_loud_fan(azimuth):
     scene = demo_scene()
     audio = scene.render()
-    fan = plane_wave(SQUARE, 180, np.random.default_rng(0).standard_normal(len(audio)))
+    fan = plane_wave(SQUARE, azimuth, np.random.default_rng(0).standard_normal(len(audio)))
     table = track(SQUARE, audio + fan * audio.std() * 10 ** (-5 / 20))
     assert_within(score(scene.truth(), table), (20, 10, 3, 0))
     assert not directions(

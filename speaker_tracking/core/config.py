@@ -34,8 +34,8 @@ class FeatureConfig:
     )
     noise_window: float = number(2.5, "s", 0.5, 30, "The noise floor is the minimum this long.")
     noise_averaging: float = number(0.15, "s", 0.02, 2, "Averaging of power for the noise floor.")
-    speech_averaging: float = number(0.036, "s", 0, 2, "Averaging of power for the speech test.")
-    speech_ratio: float = number(2.5, "", 1, 100, "A bin is speech above this times the floor.")
+    speech_averaging: float = number(0.032, "s", 0, 2, "Averaging of power for the speech test.")
+    speech_ratio: float = number(2.4, "", 1, 100, "A bin is speech above this times the floor.")
     noise_ratio: float = number(2.0, "", 1, 100, "A bin is noise below this times the floor.")
     min_speech_share: float = number(0.0, "", 0, 1, "Frames with fewer speech bins are skipped.")
     dynamic_range: float = number(
@@ -43,7 +43,7 @@ class FeatureConfig:
     )
     whitening: bool = switch(True, "Learn the noise's direction, a fan's say, and suppress it.")
     noise_rejection: float = number(
-        70.0, "", 0, 10000, "A feature that points at the noise needs this times the floor."
+        35.0, "", 0, 10000, "A feature that points at the noise needs this times the floor."
     )
     onset_ratio: float = number(
         1.3, "", 0, 10, "A bin counts once above this times its recent power; 0 counts all alike."

@@ -55,22 +55,36 @@ def unpacked(halves: np.ndarray, size: int) -> np.ndarray:
     return matrices
 
 
+def channel_sum(covariance: np.ndarray, channels: int) -> np.ndarray:
+    """Return the covariance (bins, Q, Q) between frames, summed over the channels."""
+    taps = covariance.shape[-1] // channels
+    return np.einsum("fqiri->fqr", covariance.reshape(-1, taps, channels, taps, channels))
+
+
 def normal_matrix(covariance: np.ndarray, channels: int) -> np.ndarray:
     """Sum every pair's cross-relation (eq. 1), given the stacked signals' covariance."""
     taps = covariance.shape[-1] // channels
     blocks = covariance.reshape(-1, taps, channels, taps, channels)
-    own = np.einsum("fqiri->fqr", blocks)[:, :, None, :, None] * np.eye(channels)[:, None, :]
+    own = channel_sum(covariance, channels)[:, :, None, :, None] * np.eye(channels)[:, None, :]
     return (own - blocks.transpose(0, 1, 4, 3, 2)).reshape(covariance.shape)
 
 
-def first_taps(covariance: np.ndarray, channels: int, regularization: float) -> np.ndarray:
-    """Solve eq. 2 for every reference: [j, i] over [i, i] is the DP-RTF of j relative to i."""
+def first_taps(
+    covariance: np.ndarray, channels: int, regularization: float, sound_only: bool = False
+) -> np.ndarray:
+    """Solve eq. 2 for every reference: [j, i] over [i, i] is the DP-RTF of j relative to i.
+
+    `sound_only` takes off the part that a direction without any sound would have too.
+    """
     size = covariance.shape[-1]
     scale = np.einsum("fii->f", covariance).real * channels / size + NO_SIGNAL
-    normal = normal_matrix(covariance / scale[:, None, None], channels)
-    identity = np.eye(size)
-    columns = identity[None, :, -channels:]
-    return np.linalg.solve(normal + regularization * identity, columns)[:, -channels:]
+    covariance, identity = covariance / scale[:, None, None], np.eye(size)
+    normal = normal_matrix(covariance, channels) + regularization * identity
+    solutions = np.linalg.solve(normal, identity[None, :, -channels:])[:, -channels:]
+    if sound_only:
+        total = channel_sum(covariance, channels) + regularization * np.eye(size // channels)
+        solutions -= np.linalg.inv(total)[:, -1:, -1:].real * np.eye(channels)
+    return solutions
 
 
 def consistent_features(solutions: np.ndarray, consistency: float) -> np.ndarray:
@@ -114,7 +128,7 @@ def estimate(
         wanted = frames.weight[frame] > 0
         if wanted.any():
             matrices = unpacked(covariance[:, wanted], len(history))
-            solutions = first_taps(matrices, channels, settings.regularization)
+            solutions = first_taps(matrices, channels, settings.regularization, settings.whitened)
             coloured = colourer[wanted] @ solutions
             # Squaring leaves the dominant source, which colouring could bury in noise again.
             right = coloured if settings.whitened else colourer[wanted]

@@ -50,8 +50,8 @@ class State(NamedTuple):
 class Classified(NamedTuple):
     """Whitened spectra (frames, bins, channels); the rest is (frames, bins).
 
-    `power` is the slow average and `snr` the frame's own power over the floor. `weight` is
-    above zero in the speech bins that count.
+    `power` is the slow average. `snr` is the frame's own power over the floor, before or after
+    whitening, whichever is less. `weight` is above zero in the speech bins that count.
     """
 
     spectra: np.ndarray
@@ -96,7 +96,8 @@ def classify(
         quiet = spectra[frame, noise]
         outer = quiet[:, :, None] * quiet[:, None, :].conj() / floor[noise, None, None]
         state.covariance[noise] += settings.covariance_rate * (outer - state.covariance[noise])
-        out.noise[frame], out.snr[frame] = noise, power / floor
+        unwhitened = (np.abs(spectra[frame]) ** 2).sum(axis=1) + TINY
+        out.noise[frame], out.snr[frame] = noise, np.minimum(power, unwhitened) / floor
         if np.count_nonzero(speech) / len(speech) >= settings.min_speech_share:
             onset = 1 - settings.onset_ratio * np.maximum(state.recent, floor) / power
             out.speech[frame] = speech

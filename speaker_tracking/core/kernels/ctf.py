@@ -19,8 +19,13 @@ def entry(row: int, column: int) -> int:
 
 
 @helper
-def fill_normal(batch: np.ndarray, channels: int, loading: float, normal: np.ndarray) -> None:
-    """Write the lower half of `normal` (size, size, 2, BATCH) from halves (entries, 2, BATCH)."""
+def fill_normal(
+    batch: np.ndarray, channels: int, loading: float, normal: np.ndarray, total: np.ndarray
+) -> None:
+    """Write the lower half of `normal` (size, size, 2, BATCH) from halves (entries, 2, BATCH).
+
+    `total` (Q, Q, 2, BATCH) takes the sum over the channels, with the same loading.
+    """
     size = len(normal)
     scale, own = np.full(BATCH, NO_SIGNAL), np.empty(BATCH)
     for a in range(size):
@@ -43,6 +48,8 @@ def fill_normal(batch: np.ndarray, channels: int, loading: float, normal: np.nda
                     for n in range(BATCH):
                         own[n] -= normal[q + i, r + i, part, n]
                 extra = loading if q == r and part == REAL else 0.0
+                for n in range(BATCH):
+                    total[q // channels, r // channels, part, n] = own[n] + extra
                 for i in range(channels):
                     for n in range(BATCH):
                         normal[q + i, r + i, part, n] += own[n] + extra
@@ -178,6 +185,7 @@ def estimate(
     size, covariance, weight = len(state.history), state.covariance, frames.weight
     batch, normal = np.zeros((len(covariance), 2, BATCH)), np.empty((size, size, 2, BATCH))
     colourers = np.zeros((channels, channels, 2, BATCH))
+    total = np.empty((size // channels, size // channels, 2, BATCH))
     done, waiting = 0, 0
     for frame in range(count):
         accumulate(frames, frame, kept[frame], reference, state, settings)
@@ -193,7 +201,12 @@ def estimate(
                     colourers[i, j, IMAG, waiting] = colourer[f, i, j].imag
             waiting += 1
             if waiting == BATCH or done + waiting == len(out):
-                fill_normal(batch, channels, settings.regularization, normal)
+                fill_normal(batch, channels, settings.regularization, normal, total)
                 corner = first_taps(normal, channels)
+                if settings.whitened:
+                    empty = first_taps(total, 1)
+                    for i in range(channels):
+                        for n in range(BATCH):
+                            corner[i, i, REAL, n] -= empty[0, 0, REAL, n]
                 write_features(corner, colourers, settings, out[done : done + waiting])
                 done, waiting = done + waiting, 0

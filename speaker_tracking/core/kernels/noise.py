@@ -27,13 +27,14 @@ def classify(
         slow_rate = max(1 / seen[0], settings.slow_rate)
         speech_bins, least = 0, ROUNDING * slow.max()
         for f in range(bins):
-            power = TINY
+            power, unwhitened = TINY, TINY
             for i in range(channels):
                 value = 0j
                 for j in range(i + 1):
                     value += whitener[f, i, j] * spectra[frame, f, j]
                 whitened[frame, f, i] = value
                 power += value.real**2 + value.imag**2
+                unwhitened += spectra[frame, f, i].real ** 2 + spectra[frame, f, i].imag ** 2
             fast[f] += fast_rate * (power - fast[f])
             slow[f] += slow_rate * (power - slow[f])
             recent[f] += settings.recent_rate * (previous[1, f] - recent[f])
@@ -44,7 +45,7 @@ def classify(
             block_floor[f] = min(block_floor[f], slow[f])
             block_peak[f] = max(block_peak[f], slow[f])
             floor, peak = min(floors[f], block_floor[f]), max(peaks[f], block_peak[f])
-            snr[frame, f] = power / floor
+            snr[frame, f] = min(power, unwhitened) / floor
 
             if fast[f] > max(settings.speech_ratio * floor, settings.peak_ratio * peak, least):
                 speech[frame, f] = True
