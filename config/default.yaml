@@ -76,7 +76,7 @@
       # A track ends after this long without speech.
       lifetime: 30.0  # 0.1 to 3600 s
       # A speaker stays active this long in silence.
-      hold: 0.059  # 0 to 10 s
+      hold: 0.057  # 0 to 10 s
       # Most tracks at once; the longest silent one gives way.
       max_tracks: 8  # 1 to 32
       # Observe each frame's evidence, not the lagging weights.
@@ -84,21 +84,21 @@
       # Variational EM iterations per frame.
       iterations: 2  # 1 to 20
       # Lag of the observations; tracks are predicted this far on.
-      lag: 0.0  # 0 to 1 s
+      lag: 0.1  # 0 to 1 s
       # Standard deviation of the observations (Sigma).
-      spread: 3.7  # 1 to 45 deg
+      spread: 3.8  # 1 to 45 deg
       # Turns a weight into a precision.
       weight_scale: 18.0  # 0.01 to 1000
       # Prior of the clutter class.
-      clutter: 0.27  # 0.001 to 100
+      clutter: 0.34  # 0.001 to 100
       # Averaging of each class's share.
-      prior_averaging: 1.7  # 0.008 to 20 s
+      prior_averaging: 0.95  # 0.008 to 20 s
       # Share that a silent class keeps.
       prior_floor: 0.0015  # 1e-06 to 1
       # Random change of azimuth over one second.
       wander: 1.4  # 0 to 90 deg
       # Random change of velocity over 1 s.
-      acceleration: 13.0  # 0.1 to 360 deg/s
+      acceleration: 15.0  # 0.1 to 360 deg/s
       # Largest standard deviation of a standing speaker's azimuth.
       max_uncertainty: 3.0  # 1 to 45 deg
       # How far each M step moves the dynamics.
@@ -108,37 +108,37 @@
       # Time in which a silent track slows down.
       coasting: 1.6  # 0.01 to 60 s
       # Averaging of a track's level.
-      activity_averaging: 0.03  # 0 to 2 s
+      activity_averaging: 0.032  # 0 to 2 s
       # Level that wakes a silent track.
-      wake_level: 0.00083  # 1e-05 to 1
+      wake_level: 0.00065  # 1e-05 to 1
       # Over this much silence, the birth level is added to the wake level.
-      settling: 3.2  # 0.008 to 60 s
+      settling: 3.0  # 0.008 to 60 s
       # Share of that level that keeps a track active.
-      hysteresis: 0.36  # 0.01 to 1
+      hysteresis: 0.32  # 0.01 to 1
       # Share of a close active track's level added to the wake level.
-      neighbour_margin: 0.43  # 0 to 10
+      neighbour_margin: 0.33  # 0 to 10
       # Share of clutter taken off each level.
-      clutter_margin: 0.38  # 0 to 5
+      clutter_margin: 0.47  # 0 to 5
       # Share of the other tracks' level added to the wake and birth levels.
-      echo_margin: 0.13  # 0 to 5
+      echo_margin: 0.15  # 0 to 5
       # The hold grows by this times the others' level over its own.
-      masking: 0.51  # 0 to 1000
+      masking: 0.47  # 0 to 1000
       # A voice that usually has this level is held twice as long.
-      faint_level: 0.007  # 0 to 1
+      faint_level: 0.008  # 0 to 1
       # Length L of the birth test's sequence.
-      birth_window: 0.26  # 0.016 to 2 s
+      birth_window: 0.3  # 0.016 to 2 s
       # Least log ratio of that sequence's likelihood to clutter's.
       birth_likelihood: 6.0  # 0 to 1000
       # Least mean weight of that sequence.
-      birth_level: 0.013  # 1e-05 to 1
+      birth_level: 0.009  # 1e-05 to 1
       # No birth this near an active track.
-      min_separation: 18.0  # 1 to 90 deg
+      min_separation: 20.0  # 1 to 90 deg
       # That distance grows by what its speaker usually moves in this time.
-      jump_time: 2.4  # 0 to 60 s
+      jump_time: 3.0  # 0 to 60 s
       # Active tracks this near may be one voice.
-      merge_distance: 13.0  # 0 to 90 deg
+      merge_distance: 14.0  # 0 to 90 deg
       # After this long that near, the weaker sleeps.
-      merge_time: 2.1  # 0 to 60 s
+      merge_time: 1.7  # 0 to 60 s
       # A new voice this near a silent track takes its id.
       return_distance: 15.0  # 0 to 180 deg
       # That distance grows by what the speaker usually moves in this time.

@@ -39,7 +39,9 @@ def detect_activity(
     total = 0.0
     for index, track in enumerate(tracks):
         change = settings.share_rate * (moments[index, 0] - track["share"])
-        ahead = moments[index, 0] + change * settings.lag / settings.period
+        # The weights lag in level as in direction; the evidence's level does not.
+        frames_ahead = 0.0 if settings.use_evidence else settings.lag / settings.period
+        ahead = moments[index, 0] + change * frames_ahead
         excess = ahead - settings.clutter_margin * clutter
         track["level"] += settings.level_rate * (excess - track["level"])
         track["share"] += change

@@ -26,7 +26,7 @@ class Localization:
     """Two maps (frames, 72) over `AZIMUTHS`, relative to the array.
 
     `weights` are the CGMM's and sum to 1. `evidence` is the share of the frame's own bins
-    that each azimuth explains: it has no lag, and is 0 in silence.
+    that each azimuth explains: it rises at once with a voice, and is 0 in silence.
     """
 
     frames: Frames
