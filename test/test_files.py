@@ -11,6 +11,7 @@ from speaker_tracking import Config, InputError, load_array, load_config
 from speaker_tracking.core.config import DECLARATIONS
 from speaker_tracking.formats.audio_file import AudioFile
 from speaker_tracking.formats.config_file import read_parameters
+from speaker_tracking.formats.node_options import NODE_OPTIONS
 from speaker_tracking.formats.tables import read_yaw
 
 ARRAY = "# gr\u00f6\u00dfe\nmicrophones:\n  - [0.05, 0, 0]\n  - [0, 5e-2, 0]\n  - [-.05, 0, 0]\n"
@@ -164,6 +165,13 @@ def test_shipped_parameter_files(cli):
     assert (paper.features.ctf_length, paper.localization.step_size) == (8, 0.07)
     assert np.radians(paper.tracking.spread) ** 2 == pytest.approx(0.03, rel=1e-3)
     assert load_array(ROOT / "config/array.yaml").model.radius == 0.05
+
+
+def test_the_manual_lists_the_node_options_as_declared():
+    manual = (ROOT / "docs/ros.md").read_text()
+    for name, option in NODE_OPTIONS.items():
+        default = f"{str(option.default).lower()} {option.unit}".strip()
+        assert f"| `{name}` | {default} | {option.description} |" in manual
 
 
 def test_the_papers_settings_do_not_lean_on_a_default():

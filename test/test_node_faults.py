@@ -5,7 +5,7 @@ import signal
 
 import numpy as np
 import pytest
-from signals import assert_near, cardinal, dialogue, directions
+from signals import ROOT, assert_near, cardinal, dialogue, directions
 
 pytest.importorskip("speaker_tracking_msgs.msg._tracks", reason="needs ROS 2: run scripts/test")
 
@@ -156,10 +156,12 @@ def test_audio_flows_while_the_kernels_compile(rig, tmp_path):
     rig.start("cascade", ["env", f"NUMBA_CACHE_DIR={cache}"])
     rig.wait_for_nodes()
     assert "compiling in the background" in rig.log("cascade")
+    sources = (ROOT / "speaker_tracking/core/kernels").glob("*.py")
+    kernels = sum(path.read_text().count("@kernel") for path in sources)
     rounds, finished = 0, 0
     while finished < 2:
         assert rounds < 200, "the kernels never came"
-        finished += len(list(cache.rglob("*.nbi"))) == 4
+        finished += len(list(cache.rglob("*.nbi"))) == kernels
         table = rig.play(audio_buffers(AUDIO, start=4.2 * rounds))
         assert_near(directions(table, 4.2 * rounds + 0.5), [40, -100])
         rounds += 1
