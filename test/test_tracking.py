@@ -43,7 +43,7 @@ def test_e_steps_agree_with_the_papers_matrix_equations():
     projection, prior = np.eye(2, 3), np.linalg.inv(covariance)
     gamma = np.linalg.inv(alpha @ precisions * projection.T @ projection + prior)
     mu = gamma @ (projection.T @ GRID @ (alpha * precisions) + prior @ mean)
-    vem.expect_state(tracks[0], tracks.copy()[0], moments[0], PAPER)
+    vem.expect_state(tracks[0], tracks.copy()[0], moments[0], 0.0, PAPER)
     found = [np.arctan2(tracks["y"], tracks["x"])[0], tracks["velocity"][0]]
     np.testing.assert_allclose(found, [np.arctan2(mu[1], mu[0]), mu[2]], rtol=1e-4)
     total = tracks["radial_variance"] + tracks["angle_variance"]
@@ -57,7 +57,7 @@ def test_m_step_follows_the_surprise(surprise, sign):
     tracks["dynamics"] = PAPER.velocity_noise
     predicted = tracks.copy()[0]
     moments = np.array([1, np.cos(surprise), np.sin(surprise)])
-    vem.expect_state(tracks[0], predicted, moments, PAPER)
+    vem.expect_state(tracks[0], predicted, moments, 0.0, PAPER)
     vem.maximize_dynamics(tracks[0], predicted, PAPER)
     assert np.sign(tracks["dynamics"][0] - predicted["dynamics"]) == sign
 
@@ -115,6 +115,13 @@ def test_crossing_speakers_keep_their_ids():
 def test_a_newcomer_does_not_take_a_silent_persons_id():
     talkers = [Talker(0, [(0.5, 3), (7, 9)]), Talker(45, [(4, 6)])]
     assert_near(directions(run(talkers, 9)[0]), [0, 45])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_onset_of_another_voice_does_not_move_a_silent_track(seed):
+    talkers = [Talker(0, [(0.6, 1.8)]), Talker(90, [(2.1, 5)])]
+    table = track(SQUARE, Scene(SQUARE, talkers, 5, seed=seed).render())
+    assert_near(np.degrees(table.at(4.9).azimuths), [0, 90], 2)
 
 
 def test_the_longest_silent_track_gives_way():

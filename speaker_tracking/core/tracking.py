@@ -69,6 +69,7 @@ def track_frames(
             predict(tracks[index], settings)
             predicted[index] = tracks[index]
 
+        clutter = 0.0
         moments.fill(0.0)
         unexplained.fill(0.0)
         for _ in range(settings.iterations if observed[frame].any() else 0):
@@ -76,12 +77,12 @@ def track_frames(
                 tracks, directions, observed[frame], state.clutter_share[0], settings,
                 moments, unexplained,
             )  # fmt: skip
+            clutter = unexplained.sum()
             for index in range(count):
                 if moments[index, 0] > NEGLIGIBLE:
-                    expect_state(tracks[index], predicted[index], moments[index], settings)
+                    expect_state(tracks[index], predicted[index], moments[index], clutter, settings)
                     maximize_dynamics(tracks[index], predicted[index], settings)
 
-        clutter = unexplained.sum()
         state.clutter_share[0] += settings.share_rate * (clutter - state.clutter_share[0])
         detect_activity(tracks, moments, clutter, settings)
         merge(tracks, settings)

@@ -79,13 +79,15 @@ def expect_assignments(
     unexplained[:] = clutter * per_density
 
 
-def expect_state(track: Track, predicted: Track, moments: np.ndarray, settings: Settings) -> None:
+def expect_state(
+    track: Track, predicted: Track, moments: np.ndarray, clutter: float, settings: Settings
+) -> None:
     """E-S step: the Kalman update by the mean observation, whose precision is its weight."""
     weight = moments[0]
     radial = moments[1] * predicted["x"] + moments[2] * predicted["y"] - weight
     tangential = moments[2] * predicted["x"] - moments[1] * predicted["y"]
     # Only a voice moves a track: clutter would lead a silent one away.
-    level = max(weight, predicted["level"]) ** 2
+    level = max(weight - settings.clutter_margin * clutter, predicted["level"], 0.0) ** 2
     faint = settings.wake_level if predicted["active"] else SLEEPING_LEVEL * predicted["usual"]
     precision = settings.weight_scale / settings.variance * level / (level + faint**2)
     radial_gain = precision / (1 + precision * weight * predicted["radial_variance"])
