@@ -5,7 +5,7 @@ import signal
 
 import numpy as np
 import pytest
-from signals import ROOT, assert_near, cardinal, dialogue, directions
+from signals import RATE, ROOT, assert_near, cardinal, dialogue, directions
 
 pytest.importorskip("speaker_tracking_msgs.msg._tracks", reason="needs ROS 2: run scripts/test")
 
@@ -17,6 +17,7 @@ from std_msgs.msg import String
 from speaker_tracking_msgs.msg import Features, Localization
 
 AUDIO = dialogue("nao_v5")
+CHUNK = 1280
 
 
 def counter(rig, stage, key):
@@ -72,13 +73,20 @@ def test_a_gap_is_bridged_and_a_loop_resets(rig):
 @pytest.mark.parametrize("stage", STAGES)
 def test_a_restart_never_gives_an_id_to_someone_else(rig, stage):
     rig.start_cascade()
-    messages = list(audio_buffers(cardinal("nao_v5")))
-    before = directions(rig.play(messages[:39]))
+    audio = cardinal("nao_v5")
+    before = directions(rig.play(audio_buffers(audio[: 40 * CHUNK])))
     rig.kill(stage)
-    rig.pause(0.2)
     rig.start(stage)
-    rig.wait_for_nodes([stage])
-    after = directions(rig.play(messages[39:]), 0.3 if stage == "features" else 3.6)
+    # The robot's audio does not wait for the node: the room's hiss goes on meanwhile.
+    answered, chunks = len(rig.tracks), 40
+    hiss = audio[:8000].std() * np.random.default_rng(0).standard_normal((1000, CHUNK, 4))
+    while len(rig.tracks) < answered + 20:
+        assert chunks < len(hiss), "the tracks never resumed"
+        rig.audio.publish(next(audio_buffers(hiss[chunks], start=chunks * CHUNK / RATE)))
+        rig.pause(CHUNK / RATE)
+        chunks += 1
+    rig.pause(1)
+    after = directions(rig.play(audio_buffers(audio[44 * CHUNK :], start=chunks * CHUNK / RATE)))
     assert_near(before, [0, 90])
     assert_near(after, [180, -90])
     assert not before.keys() & after.keys()
