@@ -52,35 +52,35 @@
       spread: 9.924
       # Given by neither: our choice
       lifetime: 30.0
-      hold: 0.012
+      hold: 0.0082
       max_tracks: 8
-      lag: 0.2
-      weight_scale: 21.0
-      clutter: 2.2
-      prior_averaging: 0.074
+      lag: 0.24
+      weight_scale: 28.0
+      clutter: 3.2
+      prior_averaging: 0.043
       prior_floor: 0.0015
-      wander: 20.0
-      acceleration: 110.0
-      max_uncertainty: 5.5
+      wander: 34.0
+      acceleration: 190.0
+      max_uncertainty: 7.3
       adaptation: 0.19
       standing_speed: 1.2
-      coasting: 2.1
-      activity_averaging: 0.0075
-      wake_level: 0.15
-      settling: 5.2
-      hysteresis: 0.93
-      neighbour_margin: 1.3
-      clutter_margin: 0.2
-      echo_margin: 0.02
-      masking: 1.2
+      coasting: 2.8
+      activity_averaging: 0.0034
+      wake_level: 0.076
+      settling: 4.9
+      hysteresis: 0.79
+      neighbour_margin: 2.0
+      clutter_margin: 0.28
+      echo_margin: 0.022
+      masking: 0.54
       faint_level: 0.0031
-      birth_window: 0.063
-      birth_likelihood: 6.7
-      birth_level: 0.12
+      birth_window: 0.042
+      birth_likelihood: 4.7
+      birth_level: 0.098
       min_separation: 12.0
-      jump_time: 0.51
-      merge_distance: 3.0
-      merge_time: 0.55
-      return_distance: 40.0
+      jump_time: 0.58
+      merge_distance: 2.4
+      merge_time: 0.32
+      return_distance: 55.0
       return_time: 4.3
       confirmation: 0.29
