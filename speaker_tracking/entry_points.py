@@ -1,5 +1,7 @@
 """Where every executable starts."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -26,6 +28,9 @@ def _prepare() -> None:
 def command_line() -> int:
     """Run `speaker-tracking`."""
     _prepare()
+    # Sweeping numba's objects for garbage, at start and at exit, would take 0.4 s.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         from .commands.main import main
 
