@@ -34,6 +34,11 @@ def cpu_seconds(pid: int) -> float:
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
+def stolen_seconds() -> float:
+    """Return how long a virtual machine's host has kept its cores waiting."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 def megabytes(pid: int, kind: str) -> float:
     """Return a process's Rss, or its Pss, which shares out the pages that others map too."""
     text = Path(f"/proc/{pid}/smaps_rollup").read_text()
@@ -88,13 +93,13 @@ def measure(options: argparse.Namespace, pids: list[int]) -> None:
     spin(10)
     node.create_timer(options.chunk / RATE, send_audio)
     spin(WARM_UP)
-    before, skipped = sum(map(cpu_seconds, pids)), len(sent)
+    before, skipped, stolen = sum(map(cpu_seconds, pids)), len(sent), stolen_seconds()
     spin(options.seconds)
     load = (sum(map(cpu_seconds, pids)) - before) / options.seconds
     if len(sent) - len(received) > 1:
         raise SystemExit(f"{len(sent)} chunks gave only {len(received)} answers")
     latencies = 1000 * np.subtract(received, sent[: len(received)])[skipped:]
-    print(f"CPU {load:.1%} of one core")
+    print(f"CPU {load:.1%} of one core; the host stole {stolen_seconds() - stolen:.1f} s")
     for kind in ("Rss", "Pss"):
         print(f"{kind} {sum(megabytes(pid, kind) for pid in pids):.0f} MB")
     print(

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from .config import SAMPLE_RATE
 from .errors import InputError
@@ -19,6 +18,13 @@ def check_rate(sample_rate: int) -> None:
         raise InputError(
             f"the sample rate is {sample_rate} Hz: give audio at {MIN_RATE} to {MAX_RATE} Hz"
         )
+
+
+def _windows(signals: np.ndarray, length: int) -> np.ndarray:
+    """As numpy's `sliding_window_view`, without the checks that every live chunk would pay."""
+    shape = len(signals), signals.shape[1] - length + 1, length
+    signals = np.ascontiguousarray(signals)
+    return np.ndarray(shape, signals.dtype, signals, 0, (*signals.strides, signals.itemsize))
 
 
 class Resampler:
@@ -45,7 +51,7 @@ class Resampler:
         count = max(0, -((self._phase - (pending.shape[1] - length + 1) * self._up) // self._down))
         output = np.empty((len(pending), count))
         if count:
-            windows = sliding_window_view(pending, length, axis=1)
+            windows = _windows(pending, length)
             for first in range(min(self._up, count)):
                 start, phase = divmod(self._phase + first * self._down, self._up)
                 alike = windows[:, start :: self._down]
@@ -78,5 +84,5 @@ class Stft:
         halves = pending[:, : hops * self._hop].reshape(len(pending), hops, self._hop)
         probes = halves[..., :: self._hop // 16]
         varies = (np.abs(probes - probes[..., :1]) > 1e-9 * np.abs(probes)).any(axis=(0, 2))
-        frames = sliding_window_view(pending, 2 * self._hop, axis=1)[:, :: self._hop]
+        frames = _windows(pending, 2 * self._hop)[:, :: self._hop]
         return np.fft.rfft(frames * self._window), varies[:-1] & varies[1:]

@@ -1,6 +1,7 @@
 """Where the microphones are, and what they are mounted on."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -99,7 +100,7 @@ class MicrophoneArray:
         """The largest distance between two microphones, in metres."""
         return float(_distances(self.microphones).max())
 
-    @property
+    @cached_property
     def pairs(self) -> np.ndarray:
         """Channel indices (pairs, 2) of every pair, the lower first."""
         return np.column_stack(np.triu_indices(len(self.microphones), 1))

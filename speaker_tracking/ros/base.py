@@ -43,9 +43,9 @@ class BaseNode(Node):  # type: ignore[misc]
         self.options: dict[str, Any] = {key: values.pop(key) for key in options}
         self.config = Config().updated(values)
 
-    def every(self, period: float, callback: Callable[[], None]) -> None:
-        """Call back on wall time, which runs even while simulated time stands still."""
-        self.create_timer(period, callback, clock=self._steady)
+    def every(self, period: float, callback: Callable[[], None]) -> Any:
+        """Return a timer on wall time, which runs even while simulated time stands still."""
+        return self.create_timer(period, callback, clock=self._steady)
 
     def _check_names(self, given: dict[str, Any]) -> None:
         """Refuse a misspelt name. Another may be meant for other nodes, so only warn."""

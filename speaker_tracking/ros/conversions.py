@@ -1,6 +1,7 @@
 """The core's results to messages and back."""
 
 from array import array
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,11 @@ def header(stamp: int, frame_id: str) -> Any:
     return Header(stamp=Time(sec=seconds, nanosec=nanoseconds), frame_id=frame_id)
 
 
+@lru_cache(maxsize=1)
+def _array_message(microphones: MicrophoneArray | None) -> Any:
+    return msg.MicrophoneArray(**(array_fields(microphones) if microphones else {}))
+
+
 def audio_message(chunk: Chunk, headings: list[Heading]) -> Any:
     """Return the Audio message of a chunk."""
     return msg.Audio(
@@ -41,7 +47,7 @@ def audio_message(chunk: Chunk, headings: list[Heading]) -> Any:
         sample_rate=chunk.sample_rate,
         channels=chunk.samples.shape[1],
         samples=packed("f", chunk.samples),
-        array=msg.MicrophoneArray(**(array_fields(chunk.array) if chunk.array else {})),
+        array=_array_message(chunk.array),
         headings=[msg.Heading(**heading._asdict()) for heading in headings],
     )
 
@@ -53,7 +59,7 @@ def features_message(features: Features, microphones: MicrophoneArray, stream: i
         frames=msg.Frames(
             stream=stream, first=frames.first, period=frames.period, yaw=packed("d", frames.yaw)
         ),
-        array=msg.MicrophoneArray(**array_fields(microphones)),
+        array=_array_message(microphones),
         frequencies=packed("f", features.frequencies),
         pairs=packed("B", microphones.pairs),
         counts=packed("H", features.counts),

@@ -41,7 +41,7 @@ class FeaturesNode(StageNode):
         self._stream_id, self._audio_frame, self._flowing = 0, "", False
         self._publisher = self.create_publisher(Features, topics.FEATURES, topics.DEPTH)
         self._audio = AudioInput(self, options["audio_reliability"], self._on_audio)
-        self.every(0.2, self._watch)
+        self._watchdog = self.every(0.2, self._watch)
 
     def report_silence(self) -> None:
         """Say why there is no audio."""
@@ -49,6 +49,7 @@ class FeaturesNode(StageNode):
 
     def _on_audio(self) -> None:
         self.last_input, self._flowing = time.monotonic(), True
+        self._watchdog.reset()
         chunks = self._decode_waiting()
         backlog = sum(chunk.duration for chunk in chunks)
         for chunk in chunks:

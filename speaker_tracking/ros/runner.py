@@ -3,15 +3,38 @@
 import gc
 import signal
 import sys
+import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from typing import Any
 
 import rclpy
 from rclpy.executors import ExternalShutdownException, SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
+from rclpy.waitable import Waitable
 
 from ..core.errors import InputError
 from .base import BaseNode
+
+EVENT_INTERVAL = 1.0
+
+
+class _Executor(SingleThreadedExecutor):  # type: ignore[misc]
+    """Waits on QoS events only now and then: they just log, and cost a third of every wait."""
+
+    _with_events, _last_events = True, 0.0
+
+    def can_execute(self, entity: Any) -> bool:
+        wanted = self._with_events or not isinstance(entity, Waitable)
+        return wanted and super().can_execute(entity)
+
+    def step(self) -> None:
+        """Wait for one callback, and run it."""
+        now = time.monotonic()
+        self._with_events = now - self._last_events > EVENT_INTERVAL
+        if self._with_events:
+            self._last_events = now
+        self.spin_once()
 
 
 def run(factories: Sequence[Callable[[], BaseNode]]) -> int:
@@ -20,7 +43,7 @@ def run(factories: Sequence[Callable[[], BaseNode]]) -> int:
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
         with ExitStack() as stack:
-            executor = SingleThreadedExecutor()
+            executor = _Executor()
             nodes = []
             for factory in factories:
                 nodes.append(factory())
@@ -33,7 +56,7 @@ def run(factories: Sequence[Callable[[], BaseNode]]) -> int:
                 signal.signal(number, lambda number, _: stopped.append(number))
             while not stopped and not any(node.finished for node in nodes):
                 # The nodes' timers end the wait, so the flags are seen within a second.
-                executor.spin_once()
+                executor.step()
     except ExternalShutdownException:
         pass
     except InputError as error:
