@@ -124,9 +124,16 @@ def test_replay_writes_the_command_lines_table(rig, cli, locata, tmp_path, sourc
         path = tmp_path / "bag"
         cli("locata-to-bag", locata[0], "-o", path)
     markers = rig.listen(MarkerArray, "speakers/markers")
+    # The probe must have found the markers before so short a replay; features come last, so
+    # that the replay still has to wait.
+    for stage in ("localization", "tracking"):
+        rig.start(stage)
+    rig.wait_for_nodes(["localization", "tracking"])
     rig.start("replay", input=path, output=tmp_path / "nodes.csv", **options)
-    rig.start_cascade()
+    rig.start("features")
     assert rig.finish("replay") == 0, rig.log("replay")
+    rig.until(lambda: markers)
+    rig.pause(0.5)
     cli(
         "track",
         path,
