@@ -1,7 +1,5 @@
 """Measure, in simulation, how close two speakers may stand, and the bias from height and pitch."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.spatial.transform import Rotation
 
@@ -18,8 +16,7 @@ from speaker_tracking.simulation.scene import Scene, Talker
 
 def tracked(scene: Scene, audio: np.ndarray) -> TrackTable:
     """Return the tracks, by the defaults."""
-    tracks = Pipeline(scene.array, SAMPLE_RATE).step(audio).tracks
-    return TrackTable(tracks.times, *(tracks.rows[name] for name in ("id", "azimuth", "active")))
+    return TrackTable.of(Pipeline(scene.array, SAMPLE_RATE).step(audio).tracks)
 
 
 def separation(apart: float) -> str:
@@ -44,8 +41,10 @@ def bias(elevation: float, pitch: float) -> str:
     seen = Rotation.from_euler("y", -pitch, degrees=True).apply(in_room)
     errors = []
     for azimuth, (x, y, z) in zip(azimuths, seen, strict=True):
-        talker = Talker(np.degrees(np.arctan2(y, x)), [(0.5, 3)])
-        scene = Scene(PRESETS["nao_v5"], [replace(talker, elevation=np.degrees(np.arcsin(z)))], 3)
+        talker = Talker(
+            np.degrees(np.arctan2(y, x)), [(0.5, 3)], elevation=np.degrees(np.arcsin(z))
+        )
+        scene = Scene(PRESETS["nao_v5"], [talker], 3)
         table = tracked(scene, scene.render())
         found = np.degrees(wrap(table.azimuths[table.active] - azimuth))
         errors.append(abs(np.median(found)) if len(found) else np.nan)

@@ -1,6 +1,7 @@
 """Run the cascade over a recording, exactly as the nodes would."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,15 +32,16 @@ class Step(NamedTuple):
         """Return the localizer's peaks; the id is the peak's rank in its frame."""
         frame, azimuths, _ = self.localizer.peaks(self.localization)
         ranks = 1 + np.arange(len(frame)) - np.searchsorted(frame, frame)
-        return TrackTable(self._times(frame), ranks, azimuths, np.ones(len(frame), bool))
+        times = self.tracks.frames.times[frame] + self.offset
+        return _rounded(TrackTable(times, ranks, azimuths, np.ones(len(frame), bool)))
 
     def track_table(self) -> TrackTable:
         """Return the tracks."""
-        rows = self.tracks.rows
-        return TrackTable(self._times(rows["frame"]), rows["id"], rows["azimuth"], rows["active"])
+        return _rounded(TrackTable.of(self.tracks, self.offset))
 
-    def _times(self, frames: np.ndarray) -> np.ndarray:
-        return np.round(self.tracks.frames.times[frames] + self.offset, TIME_DECIMALS)
+
+def _rounded(table: TrackTable) -> TrackTable:
+    return replace(table, times=np.round(table.times, TIME_DECIMALS))
 
 
 def process(events: Iterable[Chunk | Heading], config: Config) -> Iterator[Step]:

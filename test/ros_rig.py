@@ -38,11 +38,7 @@ def audio_buffers(audio, channel_map=(3, 5, 0, 2), size=4096, start=0.0, jitter=
 
 
 def table_of(messages):
-    parts = map(read_tracks, messages)
-    return TrackTable.joined(
-        TrackTable(part.times, *(part.rows[name] for name in ("id", "azimuth", "active")))
-        for part in parts
-    )
+    return TrackTable.joined(TrackTable.of(read_tracks(message)) for message in messages)
 
 
 class Rig:

@@ -65,8 +65,7 @@ def as_driver(audio):
 
 
 def track(array, audio, config=None, rate=RATE, yaw=None):
-    tracks = Pipeline(array, rate, config).step(audio, yaw).tracks
-    return TrackTable(tracks.times, *(tracks.rows[name] for name in ("id", "azimuth", "active")))
+    return TrackTable.of(Pipeline(array, rate, config).step(audio, yaw).tracks)
 
 
 def read_table(path):

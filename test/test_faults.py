@@ -127,10 +127,7 @@ def test_an_hour_with_long_silences():
         assert np.isfinite(result.localization.weights).all()
         rows = result.tracks.rows
         if audio is talk:
-            table = TrackTable(
-                result.tracks.times - 16 * index, rows["id"], rows["azimuth"], rows["active"]
-            )
-            scores.append(score(scene.truth(), table))
+            scores.append(score(scene.truth(), TrackTable.of(result.tracks, -16 * index)))
             sizes.append(len(pickle.dumps(pipeline)))
         elif index % 15 > 2:
             assert len(rows) == 0

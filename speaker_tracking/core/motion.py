@@ -13,6 +13,8 @@ HEAD, BODY = "head", "body"
 HISTORY = 2048
 MAX_EXTRAPOLATION = 0.1
 MAX_AGE = 0.3
+# Seconds by which a recording gives its headings ahead of the audio that they cover.
+MOTION_LEAD = 0.5
 
 
 class Heading(NamedTuple):

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .tracking import Tracks
+
 
 @dataclass(frozen=True, eq=False)
 class TrackTable:
@@ -14,6 +16,12 @@ class TrackTable:
     ids: np.ndarray
     azimuths: np.ndarray
     active: np.ndarray
+
+    @classmethod
+    def of(cls, tracks: Tracks, offset: float = 0.0) -> "TrackTable":
+        """Return the tracker's rows, `offset` seconds later than their frames say."""
+        rows = tracks.rows
+        return cls(tracks.times + offset, rows["id"], rows["azimuth"], rows["active"])
 
     @classmethod
     def joined(cls, tables: Iterable["TrackTable"]) -> "TrackTable":

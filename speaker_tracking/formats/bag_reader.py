@@ -12,12 +12,10 @@ from rosbags.highlevel import AnyReader
 
 from ..core.clock import NANOSECONDS, Chunk
 from ..core.errors import InputError
-from ..core.motion import Heading
+from ..core.motion import MOTION_LEAD, Heading
 from ..core.table import TrackTable
 from . import messages
 from .bag_types import POSE_TOPIC, TRACKS, TRUTH_TOPIC, typestore
-
-MOTION_LEAD = NANOSECONDS // 2
 
 
 class Bag:
@@ -52,7 +50,7 @@ class Bag:
                 waiting.append((arrival, messages.decode_audio(kind, message, self._info, arrival)))
             elif heading := messages.decode_heading(kind, message, arrival):
                 yield heading
-            while waiting and waiting[0][0] + MOTION_LEAD < arrival:
+            while waiting and arrival - waiting[0][0] > MOTION_LEAD * NANOSECONDS:
                 yield waiting.popleft()[1]
         yield from (chunk for _, chunk in waiting)
 
@@ -61,7 +59,7 @@ class Bag:
         topics = [TRUTH_TOPIC] if self._types.get(TRUTH_TOPIC) == TRACKS else []
         rows = [
             ((messages.stamp_of(message) - origin) / NANOSECONDS, one.id, one.azimuth, one.active)
-            for _, message, _ in (self._messages(topics) if topics else ())
+            for _, message, _ in self._messages(topics)
             for one in message.tracks
         ]
         times, ids, azimuths, active = np.reshape(rows, (-1, 4)).T
@@ -98,8 +96,7 @@ class Bag:
         return sorted(matches, key=len)[-1:]
 
     def _read_info(self) -> Any:
-        topics = self._nearest(messages.AUDIO_INFO, "audio_info")
-        for _, message, _ in self._messages(topics) if topics else ():
+        for _, message, _ in self._messages(self._nearest(messages.AUDIO_INFO, "audio_info")):
             return message
         raise InputError(
             f"{self.path} has no audio_info beside {self.topic}, so the rate and channels are "
@@ -107,6 +104,8 @@ class Bag:
         )
 
     def _messages(self, topics: Sequence[str]) -> Iterator[tuple[str, Any, int]]:
+        if not topics:  # the reader takes no connections to mean all of them
+            return
         with self._open() as reader:
             connections = [c for c in reader.connections if c.topic in topics]
             missing = sum(connection.msgcount for connection in connections)

@@ -13,11 +13,10 @@ from ..core.angles import wrap
 from ..core.clock import NANOSECONDS
 from ..core.errors import InputError
 from ..core.presets import CHANNEL_MAPS, PRESETS
-from ..core.tracking import ROW
 from .array_file import write_positions
 from .bag_types import POSE_TOPIC, TRACKS, TRUTH_TOPIC, typestore
 from .locata import LocataFolder
-from .messages import AUDIO_BUFFER, ODOMETRY
+from .messages import AUDIO_BUFFER, HISTORY_CODES, ODOMETRY
 from .outputs import replacing
 
 CHUNK_DURATION = 4096 / 48000
@@ -76,8 +75,7 @@ class _Messages:
         truth = self._locata.truth()
         yaws = {heading.stamp: heading.yaw for heading in self._locata.headings()}
         frames = self._new("speaker_tracking_msgs/Frames", 0, 0, 0.0, np.zeros(0))
-        kinds = {"frame": np.uint32, "id": np.uint32, "active": np.uint8}
-        columns = {name: np.zeros(0, kinds.get(name, float)) for name in ROW.names or ()}
+        columns = {name: np.zeros(0, code) for name, code in HISTORY_CODES.items()}
         history = self._new("speaker_tracking_msgs/TrackHistory", **columns)
         times = np.unique(truth.times)
         for time, stamp in zip(times, self._locata.stamps(times), strict=True):

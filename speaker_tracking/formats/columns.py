@@ -22,7 +22,6 @@ def read_columns(
     path: Path,
     required: Sequence[str],
     *,
-    optional: Collection[str] = (),
     labels: Collection[str] = (),
     finite: bool = True,
 ) -> dict[str, np.ndarray]:
@@ -34,7 +33,7 @@ def read_columns(
         lines = (line.strip(" \n\x1a") for line in file)
         try:
             before, delimiter, header = _find_header(path, lines, required)
-            wanted = {name: header.index(name) for name in (*required, *optional) if name in header}
+            wanted = {name: header.index(name) for name in required}
             for name in wanted:
                 if header.count(name) > 1:
                     raise InputError(f"{path} has two columns named {name}: remove one")

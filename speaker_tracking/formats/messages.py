@@ -14,6 +14,7 @@ from ..core.errors import InputError
 from ..core.framing import check_rate
 from ..core.geometry import MeasuredResponses, MicrophoneArray, Sphere
 from ..core.motion import BODY, HEAD, Heading
+from ..core.tracking import ROW
 from .array_file import load_responses
 
 AUDIO_BUFFER = "naoqi_bridge_msgs/msg/AudioBuffer"
@@ -26,6 +27,8 @@ AUDIO_TYPES = (AUDIO_BUFFER, AUDIO_DATA_STAMPED, AUDIO_DATA, AUDIO_STAMPED, OWN_
 NEEDS_INFO = (AUDIO_DATA, AUDIO_DATA_STAMPED)
 JOINT_STATE, ODOMETRY = "sensor_msgs/msg/JointState", "nav_msgs/msg/Odometry"
 HEAD_JOINT = "HeadYaw"
+# The columns of TrackHistory, with type codes that both numpy and `array` read.
+HISTORY_CODES = dict.fromkeys(ROW.names or (), "d") | {"frame": "I", "id": "I", "active": "B"}
 
 # PortAudio's flag: the field that is filled, its value for silence, and its full scale.
 PORTAUDIO_FORMATS = {

@@ -14,7 +14,7 @@ from ..core.clock import NANOSECONDS, Chunk
 from ..core.errors import InputError
 from ..core.framing import check_rate
 from ..core.geometry import MeasuredResponses, MicrophoneArray
-from ..core.motion import Heading
+from ..core.motion import MOTION_LEAD, Heading
 from ..core.table import TrackTable
 from .array_file import load_array
 from .audio_file import AudioFile
@@ -22,7 +22,6 @@ from .locata import LocataFolder, array_folder
 from .tables import read_yaw
 
 BAG_SUFFIXES = (".bag", ".mcap", ".db3")
-MOTION_LEAD = 0.5
 # A stamp of zero means "not set", so a file's time starts later.
 FILE_ORIGIN = 1000 * NANOSECONDS
 

@@ -19,9 +19,7 @@ from ..core.localization import Localization, Peaks
 from ..core.motion import Heading
 from ..core.timeline import Frames
 from ..core.tracking import ROW, Tracks
-from ..formats.messages import array_fields, decode_array
-
-HISTORY_CODES = dict.fromkeys(ROW.names or (), "d") | {"frame": "I", "id": "I", "active": "B"}
+from ..formats.messages import HISTORY_CODES, array_fields, decode_array
 
 
 def packed(code: str, values: Any) -> "array[Any]":
