@@ -112,7 +112,8 @@ class FeatureExtractor:
             parts.append(self._extract(spectra, audible[part], turns[part], signs[part]))
             self._collect(spectra[..., self._band], audible[part])
             start = part.stop
-        speech, robot, *rows = (np.concatenate(column) for column in zip(*parts, strict=True))
+        robot, *rows = (np.concatenate(column) for column in zip(*parts, strict=True))
+        speech = self._voice.step() if self._voice else np.zeros(0)
         frames = Frames(first, self.period, heading, pitch, roll, speech, robot)
         return Features(frames, self.frequencies, *rows)
 
@@ -127,8 +128,8 @@ class FeatureExtractor:
     def _extract(
         self, spectra: np.ndarray, audible: np.ndarray, turns: np.ndarray, signs: np.ndarray
     ) -> tuple[np.ndarray, ...]:
-        """Take frames within one block; return speech, robot, counts, bins, values and weights."""
-        usable, speech = self.monitor.usable, np.zeros(0)
+        """Take frames within one block; return robot, counts, bins, values and weights."""
+        usable = self.monitor.usable
         best = min(self._subarrays, key=lambda subarray: (~usable)[subarray.channels].sum())
         found: list[Rows] = []
         for subarray in self._subarrays:
@@ -139,12 +140,12 @@ class FeatureExtractor:
             classified = noise.classify(heard, audible, muted)
             if self._voice is not None and subarray is best:
                 microphone = spectra[channels[usable[channels].argmax()]]
-                speech = self._voice.step(microphone, classified, muted)
+                self._voice.hear(microphone, classified, muted)
             found.append(subarray.extract(classified, turns, usable))
         places, values, weights = merged(self._subarrays, found, usable)
         frames, bins = np.divmod(places, len(self.frequencies))
         counts = np.bincount(frames, minlength=len(turns))
-        return speech, robot, counts.astype(np.uint16), bins.astype(np.uint16), values, weights
+        return robot, counts.astype(np.uint16), bins.astype(np.uint16), values, weights
 
     def _cleaned(self, samples: np.ndarray) -> np.ndarray:
         """Return (channels, samples), with zeros for what is not a number."""
