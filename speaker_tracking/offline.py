@@ -16,7 +16,8 @@ from .core.tracking.table import TrackTable
 from .core.tracking.tracker import Tracks
 from .formats.text.tables import TIME_DECIMALS
 
-BLOCK_DURATION = 1.024
+# Seconds of a file in each chunk; every chunk has a cost of its own.
+BLOCK_DURATION = 4.096
 
 
 class Step(NamedTuple):

@@ -15,7 +15,8 @@ from ..core.arrays.angles import AZIMUTHS, DIRECTIONS
 from ..core.arrays.geometry import MicrophoneArray
 from ..core.errors import InputError
 from ..core.features.extractor import Features
-from ..core.localization.localizer import Localization, Observations, Peaks
+from ..core.localization.localizer import Localization, Observations
+from ..core.localization.peaks import Peaks
 from ..core.stream.clock import NANOSECONDS, Chunk
 from ..core.stream.front_end import Reading
 from ..core.stream.motion import Heading

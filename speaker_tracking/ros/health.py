@@ -47,6 +47,8 @@ class Health:
         load, self.busy, self._since = self.busy / (now - self._since), 0.0, now
         if load > HIGH_LOAD:
             self.report("load", f"high load: busy {load:.0%} of the time")
+        if not self._publisher.get_subscription_count():
+            return
         problems = [entry for entry in self._problems.values() if now - entry[2] < SHOWN_FOR]
         values = {"load": f"{load:.3f}", **{key: str(n) for key, n in self.counters.items()}}
         status = DiagnosticStatus(

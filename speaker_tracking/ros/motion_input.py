@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 from ..core.errors import InputError
@@ -34,7 +33,6 @@ class MotionInput:
                 continue
             if not topics.message_class(kind):
                 raise InputError(f"{topic} needs {kind}: install its package")
-            import_module("scipy.interpolate")  # now, and not while audio waits
             receive = partial(self._receive, kind)
             node.create_subscription(topics.message_class(kind), topic, receive, topics.qos(False))
             self._topics[source] = node.resolve_topic_name(topic)

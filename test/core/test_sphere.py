@@ -97,7 +97,7 @@ def test_trust_falls_where_the_model_fails():
     spectrum[len(spectrum) * 3 // 8 :, 1] *= np.exp(1j)
     pipeline = Pipeline(RING, RATE)
     pipeline.step(np.fft.irfft(spectrum, axis=0))
-    precisions, frequencies = pipeline.localizer.precisions, pipeline.extractor.frequencies
+    precisions, frequencies = pipeline.localizer._state.precisions, pipeline.extractor.frequencies
     assert precisions[frequencies > 3500].max() < 0.7 * precisions[frequencies < 2500].min()
 
 

@@ -11,8 +11,8 @@ TWIN_COHERENCE = 1 - 1e-10
 class MicrophoneMonitor:
     """Judges each channel, one block of spectra at a time.
 
-    `twins` marks the channels that equal another. They stay usable, since a simulated speaker
-    without noise does that too.
+    `usable` marks the channels that carry a signal of their own. `twins` marks those that equal
+    another; they stay usable, since a simulated speaker without noise does that too.
     """
 
     def __init__(self, channels: int, collinear: bool) -> None:
@@ -20,11 +20,7 @@ class MicrophoneMonitor:
         self.dead = np.zeros(channels, bool)
         self.copy_of = np.full(channels, -1)
         self.twins = np.zeros(channels, bool)
-
-    @property
-    def usable(self) -> np.ndarray:
-        """Whether each channel carries a signal of its own."""
-        return ~self.dead & (self.copy_of < 0)
+        self.usable = np.ones(channels, bool)
 
     def judge(self, spectra: np.ndarray) -> None:
         """Take audible spectra (frames, bins, channels)."""
@@ -45,3 +41,4 @@ class MicrophoneMonitor:
         self.copy_of[:] = -1
         if len(live) > 2 and not self._collinear and same[np.ix_(live, live)].all():
             self.copy_of[live[1:]] = live[0]
+        self.usable = ~self.dead & (self.copy_of < 0)

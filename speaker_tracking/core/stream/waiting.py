@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from .clock import NANOSECONDS, Chunk
-from .motion import MAX_EXTRAPOLATION, MOTION_LEAD, Heading
+from .curve import MAX_EXTRAPOLATION
+from .motion import MOTION_LEAD, Heading
 
 # Audio waits for this many times the lag lately seen, and never for over `MOTION_LEAD`.
 PATIENCE = 2.0

@@ -52,15 +52,17 @@ class Heard(NamedTuple):
     """A chunk's observations: frame t has the rows from `starts`[t] to `starts`[t + 1].
 
     `directions` (rows, 3) are in the fixed frame. `totals` (frames,) include the weight that was
-    too thinly spread to be listed. `metrics` (frames, 3, 3) measure the distance between
-    directions: the inverse of Sigma, over its value along the sharpest axis. `speech` (frames,)
-    is the voice detector's probability, or -1 where it has not run.
+    too thinly spread to be listed. `turns` (frames, 3, 3) take a vector from the array's frame to
+    the fixed one. `metrics` (frames, 3, 3) measure the distance between directions: the inverse
+    of Sigma, over its value along the sharpest axis. `speech` (frames,) is the
+    voice detector's probability, or -1 where it has not run.
     """
 
     starts: np.ndarray
     directions: np.ndarray
     weights: np.ndarray
     totals: np.ndarray
+    turns: np.ndarray
     metrics: np.ndarray
     speech: np.ndarray
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays.angles import angles_of, unit_vectors, wrap
+from ..arrays.angles import wrap
 from ..compilation.switch import compiled
 from ..errors import InputError
 from ..localization.localizer import Localization
@@ -61,7 +61,7 @@ class Tracks:
 
 
 def track_frames(heard: Heard, state: State, settings: Settings, out: np.ndarray) -> int:
-    """Track through a chunk's frames; return the rows written to `out`, in the fixed frame."""
+    """Track through a chunk's frames; return how many rows were written to `out`."""
     count = int(np.count_nonzero(state.tracks["id"]))
     predicted = state.tracks.copy()
     moments, leftover = np.zeros((len(state.tracks), 4)), heard.weights.copy()
@@ -101,27 +101,36 @@ def track_frames(heard: Heard, state: State, settings: Settings, out: np.ndarray
         if speech >= 0:
             weigh_voices(state.tracks[:count], speech, settings)
         count = give_ids(state, count, voices_only, settings)
-        rows += report(state.tracks[:count], frame, speech >= 0, settings, out[rows:])
+        rows += report(state.tracks[:count], heard, frame, settings, out[rows:])
     return rows
 
 
 def report(
-    tracks: np.ndarray, frame: int, judged: bool, settings: Settings, out: np.ndarray
+    tracks: np.ndarray, heard: Heard, frame: int, settings: Settings, out: np.ndarray
 ) -> int:
-    """Write a row for each track with an id; return how many."""
-    rows = 0
+    """Write a row for each track with an id, in order of id; return how many."""
+    rows, judged, turn = 0, heard.speech[frame] >= 0, heard.turns[frame]
     for track in tracks:
         if track["id"] == NO_ID:
             continue
-        row, (x, y, z), rows = out[rows], direction(track), rows + 1
+        rank = 0
+        for other in tracks:
+            rank += NO_ID < other["id"] < track["id"]
+        row, (x, y, z), rows = out[rank], direction(track), rows + 1
         row["frame"], row["id"], row["active"] = frame, track["id"], track["active"] > 0
         if judged and settings.speech_only and track["voice"] < 0:
             row["active"] = False
-        row["fixed_azimuth"] = wrap(math.atan2(y, x) + settings.lag * track["velocity"])
-        row["fixed_elevation"] = math.atan2(z, math.hypot(x, y))
+        azimuth, level = math.atan2(y, x) + settings.lag * track["velocity"], math.hypot(x, y)
+        row["fixed_azimuth"], row["fixed_elevation"] = wrap(azimuth), math.atan2(z, level)
+        x, y = level * math.cos(azimuth), level * math.sin(azimuth)
+        ahead = turn[0, 0] * x + turn[1, 0] * y + turn[2, 0] * z
+        left = turn[0, 1] * x + turn[1, 1] * y + turn[2, 1] * z
+        up = turn[0, 2] * x + turn[1, 2] * y + turn[2, 2] * z
+        row["azimuth"] = math.atan2(left, ahead)
+        row["elevation"] = math.atan2(up, math.hypot(ahead, left))
         row["angular_velocity"], row["level"] = track["velocity"], max(track["level"], 0.0)
         row["speech_probability"] = 1 / (1 + math.exp(-track["voice"])) if judged else math.nan
-        row["azimuth_std"] = math.sqrt(track["angle_variance"] / max(x * x + y * y, 0.01))
+        row["azimuth_std"] = math.sqrt(track["angle_variance"] / max(level * level, 0.01))
     return rows
 
 
@@ -153,16 +162,11 @@ class Tracker:
         frames = localization.frames
         if frames.period != self._settings.period:
             raise InputError("the localization's frames do not fit this tracker")
-        heard, turns = observe(localization, self._settings.use_evidence, self._settings.vertical)
+        heard = observe(localization, self._settings.use_evidence, self._settings.vertical)
         if frames.first > self._next_frame:
-            self._coast(frames.first - self._next_frame)
+            self._coast(frames.first - self._next_frame, len(frames.speech) > 0)
         self._next_frame = frames.first + len(frames)
-        rows = self._track(heard)
-        rows = rows[np.lexsort((rows["id"], rows["frame"]))]
-        fixed = unit_vectors(rows["fixed_azimuth"], rows["fixed_elevation"])
-        relative = np.einsum("rij,ri->rj", turns[rows["frame"]], fixed)
-        rows["azimuth"], rows["elevation"] = angles_of(relative)
-        return Tracks(frames, rows)
+        return Tracks(frames, self._track(heard))
 
     def _track(self, heard: Heard) -> np.ndarray:
         out = np.zeros(len(heard.totals) * len(self._state.tracks), ROW)
@@ -171,7 +175,7 @@ class Tracker:
             from .tracker_kernel import track_frames as run
         return out[: run(heard, self._state, self._settings, out)].copy()
 
-    def _coast(self, missed: int) -> None:
+    def _coast(self, missed: int, judged: bool) -> None:
         coasted = min(missed, MAX_COASTED_FRAMES)
         self._state.tracks["idle"] += (missed - coasted) * self._settings.period
-        self._track(silence(coasted))
+        self._track(silence(coasted, judged))

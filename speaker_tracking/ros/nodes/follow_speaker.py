@@ -10,7 +10,8 @@ from geometry_msgs.msg import PoseStamped
 from ...core.arrays.angles import angles_of, rotations, unit_vectors
 from ...core.errors import InputError
 from ...core.stream.clock import NANOSECONDS
-from ...core.stream.motion import MAX_EXTRAPOLATION, MOTION_LEAD, Heading, Motion
+from ...core.stream.curve import MAX_EXTRAPOLATION
+from ...core.stream.motion import MOTION_LEAD, Heading, Motion
 from ...formats.bags.messages import HEAD_JOINT, PITCH_JOINT, quaternion_angles, stamp_of
 from .. import topics
 from ..base import BaseNode

@@ -62,8 +62,9 @@ class TrackingNode(StageNode):
         if active:
             speaker = max(active, key=lambda track: (track.id == self._speaker, track.level))
             self._speaker = speaker.id
-            pose = facing(speaker.azimuth, speaker.elevation)
-            self._pose.publish(PoseStamped(header=header, pose=pose))
+            if self._pose.get_subscription_count():
+                pose = facing(speaker.azimuth, speaker.elevation)
+                self._pose.publish(PoseStamped(header=header, pose=pose))
 
     def _remember(self, next_id: int) -> None:
         changed, self._next_id = next_id != self._next_id, next_id

@@ -2,12 +2,14 @@ from collections import deque
 
 import numpy as np
 import pytest
+from scipy.interpolate import PchipInterpolator
 from scipy.spatial.transform import Rotation
 from signals import RATE, head_turns, turning_scene
 from slow_driver import WIFI, WIRED, arrivals
 
 from speaker_tracking import Config
 from speaker_tracking.core.stream.clock import Chunk
+from speaker_tracking.core.stream.curve import MAX_EXTRAPOLATION, interpolate
 from speaker_tracking.core.stream.motion import BODY, HEAD, MOTION_LEAD, Heading, Motion
 from speaker_tracking.core.stream.waiting import MotionWait
 from speaker_tracking.core.tracking.table import TrackTable
@@ -64,6 +66,21 @@ def test_sparse_readings_follow_a_curve_and_a_tables_corners_stay():
             assert np.abs(yaw - turn(times)).max() < np.abs(straight - turn(times)).max() / 2
         else:
             assert yaw == pytest.approx(straight)
+
+
+@pytest.mark.parametrize("count", [2, 3, 12])
+def test_the_curve_is_scipys_held_before_and_briefly_straight_after(count):
+    random = np.random.default_rng(count)
+    known = np.cumsum(random.uniform(0.12, 0.44, count))
+    angles = random.integers(-2, 3, (30, count)) * random.choice([0.1, 1], (30, count))
+    for start in known[0], known[-2] + 0.01:
+        times = np.linspace(start, known[-1], 50)
+        found = interpolate(times, known.tolist(), angles.tolist())
+        np.testing.assert_allclose(found, PchipInterpolator(known, angles.T)(times), atol=1e-12)
+    before, after = interpolate(np.array([-1.0, 99.0]), known.tolist(), angles.tolist())
+    slope = (angles[:, -1] - angles[:, -2]) / (known[-1] - known[-2])
+    assert before == pytest.approx(angles[:, 0])
+    assert after == pytest.approx(angles[:, -1] + MAX_EXTRAPOLATION * slope)
 
 
 def test_audio_waits_as_long_as_the_motion_is_late():
