@@ -14,6 +14,7 @@ from .arrays.presets import PRESETS
 from .compilation import switch
 from .features.extractor import FeatureExtractor, Features
 from .localization.localizer import Localization, Localizer
+from .settings.localization import LocalizationConfig
 from .settings.units import SAMPLE_RATE
 from .timeline import Frames
 from .tracking.tracker import Tracker
@@ -33,7 +34,7 @@ def exercise(stages: Collection[str] = STAGES) -> None:
     if "localization" in stages:
         band = np.array([1000.0])
         features = Features(frames, band, np.zeros(1, int), none, np.zeros((0, 6)), none)
-        Localizer(array, band).step(features)
+        Localizer(array, band, LocalizationConfig(elevations=1)).step(features)
     if "tracking" in stages:
         Tracker(frames.period).step(Localization(frames, *np.zeros((2, 1, DIRECTIONS))))
 

@@ -161,7 +161,7 @@ class MicrophoneArray:
                 f"pick {MIN_MICROPHONES} to {MAX_MICROPHONES} with channels (--channels)"
             )
 
-    @property
+    @cached_property
     def aperture(self) -> float:
         """The largest distance between two microphones, in metres."""
         return float(_distances(self.microphones).max())
@@ -172,7 +172,7 @@ class MicrophoneArray:
         self.check_size()
         return np.column_stack(np.triu_indices(len(self.microphones), 1))
 
-    @property
+    @cached_property
     def facing(self) -> float | None:
         """The azimuth of the side that is searched, if seen from above they lie in one line."""
         flat = self.microphones[:, :2] - self.microphones[:, :2].mean(axis=0)
@@ -182,13 +182,13 @@ class MicrophoneArray:
         x, y = axes[1] * np.sign(axes[1, 0] if abs(axes[1, 0]) > 1e-6 else axes[1, 1])
         return float(np.arctan2(y, x))
 
-    @property
+    @cached_property
     def is_line(self) -> bool:
         """Whether the microphones lie in one line, and so tell no elevation."""
         extent = np.linalg.svd(self.microphones - self.microphones.mean(axis=0))[1]
         return self.facing is not None and bool(extent[1] <= LINE_WIDTH * extent[0])
 
-    @property
+    @cached_property
     def normal(self) -> np.ndarray | None:
         """For a flat array, which hears a direction and its mirror image alike, its plane's normal.
 

@@ -1,5 +1,6 @@
 """The direct path from a far speaker to each microphone."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -34,12 +35,12 @@ def direct_path(
 
 def pair_phases(
     array: MicrophoneArray, frequencies: np.ndarray, directions: np.ndarray
-) -> np.ndarray:
-    """Return the DP-RTFs at magnitude 1, as (frequencies, pairs, directions)."""
+) -> Iterator[np.ndarray]:
+    """Yield each frequency's DP-RTFs at magnitude 1, as (pairs, directions)."""
     first, second = array.pairs.T
-    responses = direct_path(array, frequencies, directions).transpose(0, 2, 1)
-    phases = _unit(responses.astype(np.complex64, order="C"))
-    return phases[:, second] * phases[:, first].conj()
+    for responses in direct_path(array, frequencies, directions):
+        phases = _unit(responses.T.astype(np.complex64, order="C"))
+        yield phases[second] * phases[first].conj()
 
 
 def _unit(values: np.ndarray) -> np.ndarray:

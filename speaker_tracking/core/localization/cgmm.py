@@ -68,8 +68,13 @@ class Maps(NamedTuple):
 
 def build_mixture(array: MicrophoneArray, frequencies: np.ndarray, grid: Grid) -> Mixture:
     """Compute the means for an array, at frequencies in Hz."""
-    phases = MEAN_SCALE * pair_phases(array, frequencies, grid.directions * grid.stretch[:, None])
-    means = np.stack([phases.real.round(), phases.imag.round()], axis=2).astype(np.int8, order="C")
+    places = grid.directions * grid.stretch[:, None]
+    means = np.empty((len(frequencies), len(array.pairs), 2, len(places)), np.int8)
+    for mean, phases in zip(means, pair_phases(array, frequencies, places), strict=True):
+        mean[:, 0], mean[:, 1] = (
+            np.rint(MEAN_SCALE * phases.real),
+            np.rint(MEAN_SCALE * phases.imag),
+        )
     azimuths = angles_of(grid.directions)[0]
     # A cell is shared between the azimuths on either side of it.
     shares = (1 - np.abs(wrap(azimuths[:, None] - AZIMUTHS)) / GRID_STEP).round(6).clip(min=0)
