@@ -65,11 +65,11 @@ class FeatureExtractor:
         self._band, self.frequencies = _band(config, array, sample_rate, hop)
         bins = len(self.frequencies)
         self._block_length = round(BLOCK_DURATION / self.period)
-        self._block = np.zeros((self._channels, self._block_length, bins), complex)
-        self._heard = 0
+        self._block: list[np.ndarray] = []
         self.monitor = MicrophoneMonitor(self._channels, array.facing is not None)
         sets = split(array.microphones) if config.subarrays else [np.arange(self._channels)]
         self._subarrays = [Subarray(config, s, self._channels, bins, self.period) for s in sets]
+        self._clearest = self._subarrays[0]
         self.own_voice = OwnVoice(array.microphones[sets[0]], self.frequencies, self.period)
         detects = speech_only or config.detect_speech
         self.detector_missing = detects and not voice.installed()
@@ -107,7 +107,7 @@ class FeatureExtractor:
         parts: list[tuple[np.ndarray, ...]] = []
         start = 0
         while start < count or not parts:
-            part = slice(start, start + self._block_length - self._heard)
+            part = slice(start, start + self._block_length - self.monitor.frames)
             spectra = self._stft.transform(windows[:, part])
             parts.append(self._extract(spectra, audible[part], turns[part], signs[part]))
             self._collect(spectra[..., self._band], audible[part])
@@ -130,7 +130,6 @@ class FeatureExtractor:
     ) -> tuple[np.ndarray, ...]:
         """Take frames within one block; return robot, counts, bins, values and weights."""
         usable = self.monitor.usable
-        best = min(self._subarrays, key=lambda subarray: (~usable)[subarray.channels].sum())
         found: list[Rows] = []
         for subarray in self._subarrays:
             noise, channels = subarray.noise, subarray.channels
@@ -138,7 +137,7 @@ class FeatureExtractor:
             if not found:
                 muted, robot = self.own_voice.step(heard, signs, noise)
             classified = noise.classify(heard, audible, muted)
-            if self._voice is not None and subarray is best:
+            if self._voice is not None and subarray is self._clearest:
                 microphone = spectra[channels[usable[channels].argmax()]]
                 self._voice.hear(microphone, classified, muted)
             found.append(subarray.extract(classified, turns, usable))
@@ -186,14 +185,16 @@ class FeatureExtractor:
     def _collect(self, spectra: np.ndarray, audible: np.ndarray) -> None:
         """Gather audible frames; after each full block, renew what adapts slowly."""
         spectra = spectra if audible.all() else spectra[:, audible]
-        self._block[:, self._heard : self._heard + spectra.shape[1]] = spectra
-        self._heard += spectra.shape[1]
-        if self._heard == self._block_length:
-            self.monitor.judge(self._block.transpose(1, 2, 0))
+        if spectra.shape[1]:
+            self.monitor.hear(spectra)
+            self._block.append(spectra)
+        if self.monitor.frames == self._block_length:
+            self.monitor.judge()
             usable = self.monitor.usable
             for subarray in self._subarrays:
                 subarray.noise.end_block(self._block, subarray.channels, usable[subarray.channels])
-            self._heard = 0
+            self._block = []
+            self._clearest = min(self._subarrays, key=lambda one: (~usable)[one.channels].sum())
 
 
 def _signs(source: Callable[[np.ndarray], np.ndarray] | None, times: np.ndarray) -> np.ndarray:

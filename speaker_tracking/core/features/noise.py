@@ -15,6 +15,8 @@ BLOCK_DURATION = 0.512
 COVARIANCE_AVERAGING = 3.0
 FIRST_COVARIANCE = 1e-3
 ROUNDING = 1e-8
+# Lighter bins are a fifth of the work from here on, and hold a twentieth of the weight.
+LEAST_WEIGHT = 0.2
 STEADY_RATIO, STEADY_SHARE = 3.0, 0.7
 CHANGE_RATIO, CHANGED_SHARE = 4.0, 0.3
 
@@ -115,7 +117,7 @@ def classify(
         if np.count_nonzero(speech) / len(speech) >= settings.min_speech_share:
             onset = 1 - settings.onset_ratio * np.maximum(state.recent, floor) / power
             out.speech[frame] = speech
-            out.weight[frame] = speech * np.maximum(onset, 0)
+            out.weight[frame] = (speech & (onset > LEAST_WEIGHT)) * onset
 
 
 class NoiseModel:
@@ -180,8 +182,8 @@ class NoiseModel:
         run(spectra, audible, muted, self.whitening.whitener, self._state, settings, out)
         return out
 
-    def end_block(self, spectra: np.ndarray, channels: np.ndarray, usable: np.ndarray) -> None:
-        """Renew what adapts slowly, from these `channels` of a block (channels, frames, bins)."""
+    def end_block(self, parts: list[np.ndarray], channels: np.ndarray, usable: np.ndarray) -> None:
+        """Renew what adapts slowly, from `channels` of a block's parts (channels, frames, bins)."""
         state = self._state
         count, bins = np.count_nonzero, len(state.floor)
         rose = count(state.block_floor > CHANGE_RATIO * state.floor) / bins > CHANGED_SHARE
@@ -190,7 +192,7 @@ class NoiseModel:
         if self._deaf:
             self._forget()
         elif self._whitens and steady and (rose or fell or self._unsettled):
-            self._start_anew(spectra[channels])
+            self._start_anew(np.concatenate(parts, axis=1)[channels])
         else:
             self._unsettled = bool(fell and self._floors)
             self._floors.append(state.block_floor.copy())

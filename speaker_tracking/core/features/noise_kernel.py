@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..compilation.compiler import helper, kernel
-from .noise import ROUNDING, Classified, Settings, State
+from .noise import LEAST_WEIGHT, ROUNDING, Classified, Settings, State
 from .whitening import TINY
 
 REAL, IMAG = 0, 1
@@ -127,7 +127,7 @@ def classify(
             noise[frame, f] = quiet & ~loud & ~muted[frame, f]
         for f in range(bins):
             onset = 1 - settings.onset_ratio * max(recent[f], floor[f]) / powers[0, f]
-            weight[frame, f] = speech[frame, f] * max(0.0, onset)
+            weight[frame, f] = onset if speech[frame, f] & (onset > LEAST_WEIGHT) else 0.0
             speech_bins += speech[frame, f]
         for f in range(bins):
             rate, per_floor = noise[frame, f] * settings.covariance_rate, 1 / floor[f]

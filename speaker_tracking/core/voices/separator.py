@@ -64,7 +64,6 @@ class Separator:
         self._transform = Transform(sample_rate, count, hop)
         self._frequencies = np.fft.rfftfreq(2 * hop, 1 / SAMPLE_RATE)
         self._monitor = MicrophoneMonitor(count, array.facing is not None)
-        self._unjudged: list[np.ndarray] = []
         channels = spread_out(array, np.ones(count, bool))
         self._scene = Scene.empty(Steering(array, channels, self._frequencies))
         self._spectra: deque[tuple[int, np.ndarray]] = deque()
@@ -174,11 +173,10 @@ class Separator:
     def _check_microphones(self, spectrum: np.ndarray) -> None:
         """Start learning anew when a microphone dies or comes back."""
         if spectrum.any():
-            self._unjudged.append(spectrum[:, self._frequencies > LOWEST_JUDGED].T)
-        if len(self._unjudged) * self._hop < JUDGED_DURATION * SAMPLE_RATE:
+            self._monitor.hear(spectrum[:, None, self._frequencies > LOWEST_JUDGED])
+        if self._monitor.frames * self._hop < JUDGED_DURATION * SAMPLE_RATE:
             return
-        self._monitor.judge(np.array(self._unjudged))
-        self._unjudged = []
+        self._monitor.judge()
         channels = spread_out(self._array, self._monitor.usable)
         if channels != self._scene.steering.channels:
             self._scene = Scene.empty(Steering(self._array, channels, self._frequencies))

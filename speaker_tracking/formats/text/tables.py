@@ -1,7 +1,6 @@
 """The CSV tables: tracks, peaks, ground truth, yaw and the robot's speech."""
 
-from collections.abc import Iterable
-from itertools import chain
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TextIO
 
@@ -14,6 +13,7 @@ from ...core.stream.robot_speech import RobotSpeech
 from ...core.tracking.table import TrackTable
 from ...core.tracking.tracker import Tracks
 from .columns import read_columns
+from .decimals import decimal_lines
 
 FIRST_COLUMNS = "time_s,track_id,azimuth_deg,active"
 TRACK_COLUMNS = (
@@ -29,18 +29,17 @@ def write_tracks(file: TextIO, tracks: Tracks, offset: float) -> None:
     angles = ("fixed_azimuth", "angular_velocity", "azimuth_std", "elevation", "fixed_elevation")
     columns = [tracks.times + offset, rows["id"], np.degrees(rows["azimuth"]), rows["active"]]
     columns += [*(np.degrees(rows[name]) for name in angles), rows["speech_probability"]]
-    _write(file, f"%.{TIME_DECIMALS}f,%d,%.2f,%d,%.2f,%.1f,%.2f,%.2f,%.2f,%.2f\n", columns)
+    _write(file, columns, (TIME_DECIMALS, 0, 2, 0, 2, 1, 2, 2, 2, 2))
 
 
 def write_table(file: TextIO, table: TrackTable) -> None:
     """Append the rows of `FIRST_COLUMNS`."""
     columns = table.times, table.ids, np.degrees(table.azimuths), table.active
-    _write(file, f"%.{TIME_DECIMALS}f,%d,%.2f,%d\n", columns)
+    _write(file, columns, (TIME_DECIMALS, 0, 2, 0))
 
 
-def _write(file: TextIO, row_format: str, columns: Iterable[np.ndarray]) -> None:
-    values = [column.tolist() for column in columns]
-    file.write(row_format * len(values[0]) % tuple(chain.from_iterable(zip(*values, strict=True))))
+def _write(file: TextIO, columns: Sequence[np.ndarray], decimals: Sequence[int]) -> None:
+    file.write(decimal_lines(columns, decimals))
     file.flush()  # whoever reads a pipe gets the rows as they come
 
 
