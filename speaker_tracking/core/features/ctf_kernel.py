@@ -225,6 +225,8 @@ def accumulate(
     for i in range(channels):
         for f in range(bins):
             history[size - channels + i, f] = spectra[i, frame, f]
+    if not rate and kept == 1 and not speech[frame].any():
+        return
     for f in range(bins):
         scale = 1 / (power[frame, f] if rate else math.sqrt(power[frame, f]))
         factors[0, f] = scale if speech[frame, f] else 0.0

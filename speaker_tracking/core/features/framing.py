@@ -82,7 +82,7 @@ class Stft:
             return np.zeros((len(pending), 0, 2 * self._hop)), np.zeros(0, bool)
         self._pending = pending[:, (hops - 1) * self._hop :]
         halves = pending[:, : hops * self._hop].reshape(len(pending), hops, self._hop)
-        probes = halves[..., :: self._hop // 16]
+        probes = halves[..., :: self._hop // 16].copy()
         varies = (np.abs(probes - probes[..., :1]) > 1e-9 * np.abs(probes)).any(axis=(0, 2))
         frames = _windows(pending, 2 * self._hop)[:, :: self._hop]
         return frames, varies[:-1] & varies[1:]

@@ -36,6 +36,11 @@ class MicrophoneMonitor:
         flat = np.concatenate(self._heard, axis=1).reshape(len(self.dead), -1)
         products, self._heard, self.frames = flat @ flat.conj().T, [], 0
         power = products.diagonal().real
+        alike = np.abs(products.real) >= COPY_COHERENCE * np.sqrt(power * power[:, None])
+        if power.min() > REVIVED_RATIO * power.max() and np.count_nonzero(alike) == len(power):
+            # All is well, as it nearly always is.
+            self.dead[:], self.copy_of[:], self.twins[:], self.usable[:] = False, -1, False, True
+            return
         # The second loudest, so that one crackling channel does not make the rest look dead.
         loudest, runner_up = np.sort(power)[[-1, -2]]
         alone = len(power) == 2 or runner_up < 1e-9 * loudest
@@ -44,9 +49,8 @@ class MicrophoneMonitor:
         size, limit = np.abs(products.real), np.sqrt(np.outer(power, power))
         self.twins = (size > TWIN_COHERENCE * limit).sum(axis=1) > 1
         # A speaker straight ahead makes some pairs alike, but all only along a line.
-        same = size >= COPY_COHERENCE * limit
         live = (~self.dead).nonzero()[0]
         self.copy_of[:] = -1
-        if len(live) > 2 and not self._collinear and same[live][:, live].all():
+        if len(live) > 2 and not self._collinear and alike[live][:, live].all():
             self.copy_of[live[1:]] = live[0]
         self.usable = ~self.dead & (self.copy_of < 0)

@@ -65,7 +65,7 @@ class Subarray:
         usable, whitening = usable[self.channels], self.noise.whitening
         if np.count_nonzero(usable) < 2:
             frames.weight[:] = 0
-        places = np.flatnonzero(frames.weight > 0)
+        places = (frames.weight > 0).ravel().nonzero()[0]
         values = self._ctf.estimate(frames, turns, whitening.colourer, int(usable.argmax()))
         run = discount
         if compiled("features"):
@@ -74,7 +74,7 @@ class Subarray:
         bins = places % frames.weight.shape[1]
         run(values, bins, snr, whitening.coherence, self._noise_rejection, weights)
         weights = weights.astype(np.float32)
-        kept = np.flatnonzero(weights > 0)
+        kept = (weights > 0).nonzero()[0]
         return Rows(places.take(kept), values.take(kept, axis=0), weights.take(kept))
 
 

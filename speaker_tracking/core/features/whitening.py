@@ -24,9 +24,15 @@ class Whitening(NamedTuple):
 
 def no_whitening(bins: int, usable: np.ndarray) -> Whitening:
     """Return matrices that only silence the channels that are not `usable`."""
-    mask = np.diag(usable).astype(complex)[None].repeat(bins, axis=0)
-    pairs = len(usable) * (len(usable) - 1) // 2
-    return Whitening(mask, mask.copy(), np.zeros((bins, pairs), np.complex64))
+    whitening = _blank(bins, len(usable))
+    whitening.whitener[:] = whitening.colourer[:] = np.diag(usable)
+    return whitening
+
+
+def _blank(bins: int, channels: int) -> Whitening:
+    whitener, colourer = np.zeros((2, bins, channels, channels), complex)
+    pairs = channels * (channels - 1) // 2
+    return Whitening(whitener, colourer, np.zeros((bins, pairs), np.complex64))
 
 
 def factorize(covariance: np.ndarray, usable: np.ndarray, out: Whitening) -> None:
@@ -62,7 +68,7 @@ def discount(
 
 def whitening_for(covariance: np.ndarray, usable: np.ndarray) -> Whitening:
     """Return the whitening of a noise with this covariance (bins, channels, channels)."""
-    whitening = no_whitening(len(covariance), usable)
+    whitening = _blank(len(covariance), len(usable))
     if usable.any():
         run = factorize
         if compiled("features"):
