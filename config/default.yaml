@@ -78,7 +78,7 @@
       # A track ends after this long without speech.
       lifetime: 30.0  # 0.1 to 3600 s
       # A speaker stays active at least this long in silence.
-      hold: 0.016  # 0 to 10 s
+      hold: 0.013  # 0 to 10 s
       # Only voices get a track; false tracks any sound.
       speech_only: true  # true or false
       # Most tracks at once; the longest silent one gives way.
@@ -96,13 +96,13 @@
       # Prior of the clutter class.
       clutter: 0.32  # 0.001 to 100
       # Averaging of each class's share.
-      prior_averaging: 1.8  # 0.008 to 20 s
+      prior_averaging: 1.5  # 0.008 to 20 s
       # Share that a silent class keeps.
       prior_floor: 0.0014  # 1e-06 to 1
       # Random change of azimuth over one second.
       wander: 1.5  # 0 to 90 deg
       # Random change of velocity over 1 s.
-      acceleration: 14.0  # 0.1 to 360 deg/s
+      acceleration: 13.0  # 0.1 to 360 deg/s
       # Largest standard deviation of a standing speaker's azimuth.
       max_uncertainty: 4.3  # 1 to 45 deg
       # How far each M step moves the dynamics.
@@ -110,29 +110,29 @@
       # Time in which a silent track slows down.
       coasting: 1.5  # 0.01 to 60 s
       # Averaging of a track's level.
-      activity_averaging: 0.029  # 0 to 2 s
+      activity_averaging: 0.037  # 0 to 2 s
       # Level that wakes a silent track.
-      wake_level: 0.00052  # 1e-05 to 1
+      wake_level: 0.00044  # 1e-05 to 1
       # Over this much silence, the birth level is added to the wake level.
       settling: 4.0  # 0.008 to 60 s
       # Share of that level that keeps a track active.
-      hysteresis: 0.26  # 0.01 to 1
+      hysteresis: 0.24  # 0.01 to 1
       # Share of clutter taken off each level.
-      clutter_margin: 0.46  # 0 to 5
+      clutter_margin: 0.56  # 0 to 5
       # Share of the other tracks' level added to the wake and birth levels.
-      echo_margin: 0.2  # 0 to 5
+      echo_margin: 0.18  # 0 to 5
       # The hold grows by this times the others' level over its own.
-      masking: 1.4  # 0 to 1000
+      masking: 1.3  # 0 to 1000
       # A voice that usually has this level is held twice as long.
-      faint_level: 0.018  # 0 to 1
+      faint_level: 0.01  # 0 to 1
       # Length L of the birth test's sequence.
       birth_window: 0.26  # 0.016 to 2 s
       # Least log ratio of that sequence's likelihood to clutter's.
       birth_likelihood: 8.6  # 0 to 1000
       # Least mean weight of that sequence.
-      birth_level: 0.0008  # 1e-05 to 1
+      birth_level: 0.0011  # 1e-05 to 1
       # No birth this near an active track.
-      min_separation: 18.0  # 1 to 90 deg
+      min_separation: 20.0  # 1 to 90 deg
       # Of two tracks that stay that near, the weaker then sleeps.
       merge_time: 5.5  # 0 to 60 s
       # A new voice this near a silent track takes its id.

@@ -45,6 +45,7 @@ def measure(options: argparse.Namespace, node: Any, pids: list[int]) -> None:
     odometry = node.create_publisher(Odometry, "odom", 10)
     sent: list[float] = []
     received: list[float] = []
+    reported: list[float] = []
     sizes = dict.fromkeys(["audio"], 0)
 
     def listen(kind: Any, topic: str) -> None:
@@ -67,6 +68,10 @@ def measure(options: argparse.Namespace, node: Any, pids: list[int]) -> None:
         sent.append(time.perf_counter())
         send(sound, message)
 
+    def send_late_joints() -> None:
+        reported.append(time.perf_counter())
+        send(joints, state, WIFI_PERIOD)
+
     def spin(seconds: float) -> None:
         end = time.monotonic() + seconds
         while time.monotonic() < end:
@@ -80,7 +85,7 @@ def measure(options: argparse.Namespace, node: Any, pids: list[int]) -> None:
     names = ["HeadYaw", "HeadPitch", *(f"joint{index}" for index in range(24))]
     state = JointState(name=names, position=[0.0] * len(names))
     if options.motion == "wifi":
-        node.create_timer(WIFI_PERIOD, lambda: send(joints, state, WIFI_PERIOD))
+        node.create_timer(WIFI_PERIOD, send_late_joints)
         node.create_timer(WIFI_PERIOD, lambda: send(odometry, Odometry()))
     elif options.motion == "wired":
         node.create_timer(1 / 50, lambda: send(joints, state))
@@ -93,13 +98,18 @@ def measure(options: argparse.Namespace, node: Any, pids: list[int]) -> None:
     load = (sum(map(cpu_seconds, pids)) - before) / options.seconds
     if (len(sent) - len(received) - 1) * options.chunk / RATE > MOTION_LEAD:
         raise SystemExit(f"{len(sent)} chunks gave only {len(received)} answers")
-    latencies = 1000 * np.subtract(received, sent[: len(received)])[skipped:]
+    answered = np.array(sent[: len(received)])
+    starts = {"the audio": answered}
+    if reported:
+        # A chunk waits for the first joint state that is newer than itself.
+        covering = np.searchsorted(reported, answered + WIFI_PERIOD)
+        starts["its joint state"] = np.take(reported, covering, mode="clip")
     print(f"CPU {load:.1%} of one core; the host stole {stolen_seconds() - stolen:.1f} s")
     for kind in ("Rss", "Pss"):
         print(f"{kind} {sum(megabytes(pid, kind) for pid in pids):.0f} MB")
-    print(
-        f"latency median {np.median(latencies):.1f} ms, p99 {np.percentile(latencies, 99):.1f} ms"
-    )
+    for name, start in starts.items():
+        median, worst = np.percentile(1000 * (received - start)[skipped:], [50, 99])
+        print(f"latency from {name}: median {median:.1f} ms, p99 {worst:.1f} ms")
     for topic, size in sizes.items():
         print(f"{topic} {size / 1000 / (options.seconds + WARM_UP):.0f} kB/s")
 

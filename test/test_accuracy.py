@@ -20,29 +20,29 @@ needs_scenes = pytest.mark.skipif(
 )
 # MD, FA, MAE and IDs that the defaults keep to; docs/accuracy.md has the figures.
 TARGETS = {
-    "locata_motion": (15, 8, 3, 22),
+    "locata_motion": (15, 8, 3, 20),
     "nao_head": (20, 10, 4, 8),
-    "nao_head_turns": (15.5, 10, 4, 2),
+    "nao_head_turns": (15, 10, 4, 2),
     "conversation": (11, 6, 2, 0),
     "real_clean": (6, 6, 2, 0),
     "real_noisy": (10, 6, 3, 0),
     "real_noisy_more": (25, 8, 3.5, 2),
     "nao_standing": (15, 8, 3.5, 2),
-    "nao_calls": (25, 27, 4, 0),
-    "nao_overlap": (16, 6, 3.5, 0),
-    "nao_distractors": (18, 16, 5.5, 0),
+    "nao_calls": (25, 25, 4, 0),
+    "nao_overlap": (15, 6, 3.5, 0),
+    "nao_distractors": (18, 15, 5.5, 0),
     "nao_own_voice": (20, 10, 4.5, 0),
     "table_4": (14, 8, 2, 0),
-    "table_8": (17, 8, 2, 0),
+    "table_8": (16, 8, 2, 0),
 }
 ONSETS = {"nao_head": 0.8, "real_noisy_more": 2.5}
 FIELD_MISSES = {
     "field_kinect": 15,
-    "field_nao_v4": 15,
+    "field_nao_v4": 20,  # three short words, each found 50 ms late
     "field_respeaker_multi": 30,
     "field_respeaker_usb": 15,
     "field_ring6": 15,
-    "field_walker": 23,
+    "field_walker": 21,
     "field_xmos7": 15,
 }
 
@@ -58,19 +58,13 @@ def test_imperfect_array_in_a_room(name):
     assert_within(score(scene.truth(), track(scene.array, render_imperfect(scene))), (8, 12, 5, 0))
 
 
-@pytest.mark.parametrize(
-    ("azimuth", "limits"),
-    [
-        (180, (12, 10, 4, 0)),
-        (-120, (12, 26, 4, 2)),
-    ],  # near the fan, a walker has two tracks at first
-)
-def test_walkers_under_a_loud_fan(azimuth, limits):
+@pytest.mark.parametrize("azimuth", [180, -120])
+def test_walkers_under_a_loud_fan(azimuth):
     scene = demo_scene()
     audio = scene.render()
     fan = plane_wave(SQUARE, azimuth, np.random.default_rng(0).standard_normal(len(audio)))
     table = track(SQUARE, audio + fan * audio.std() * 10 ** (-5 / 20))
-    assert_within(score(scene.truth(), table), limits)
+    assert_within(score(scene.truth(), table), (12, 10, 4, 0))
     assert not directions(
         track(SQUARE, fan + 0.05 * np.random.default_rng(1).standard_normal((16 * RATE, 4)))
     )

@@ -115,6 +115,14 @@ def test_a_microphone_may_die_and_come_back():
     assert pipeline.extractor.monitor.usable.all()
 
 
+def size_between_blocks(pipeline, frame):
+    """Within a block, the state also holds that block's frames."""
+    copy = pickle.loads(pickle.dumps(pipeline))
+    while copy.extractor.monitor.frames:
+        copy.step(frame)
+    return len(pickle.dumps(copy))
+
+
 def test_an_hour_with_long_silences():
     scene, random = demo_scene(), np.random.default_rng(0)
     talk, pipeline = scene.render(), Pipeline(SQUARE, RATE)
@@ -129,7 +137,7 @@ def test_an_hour_with_long_silences():
         rows = result.tracks.rows
         if audio is talk:
             scores.append(score(scene.truth(), TrackTable.of(result.tracks, -16 * index)))
-            sizes.append(len(pickle.dumps(pipeline)))
+            sizes.append(size_between_blocks(pipeline, hiss[:128]))
         elif index % 15 > 2:
             assert len(rows) == 0
     assert scores[-1].missed < scores[0].missed + 2 < 10

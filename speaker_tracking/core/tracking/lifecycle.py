@@ -121,6 +121,8 @@ def give_birth(state: State, count: int, metric: np.ndarray, settings: Settings)
         track = tracks[chosen]
         track["id"], track["voice"], track["pace"] = NO_ID, 0.0, 0.0
         track["velocity"], track["dynamics"] = 0.0, settings.velocity_noise
+        # Only those who have been apart can cross; a newborn on top of another is its double.
+        track["crowded"] = settings.merge_time
     place(tracks[chosen], found, weight, settings)
     state.unexplained[:, 3] = 0
     return count
@@ -132,7 +134,7 @@ def place(track: Track, found: Vector, level: float, settings: Settings) -> None
     track["radial_variance"] = track["angle_variance"] = settings.variance / 2
     track["covariance"], track["velocity_variance"] = 0.0, MAX_VELOCITY_VARIANCE / 4
     track["active"], track["level"], track["share"], track["usual"] = 1, level, level, level
-    track["idle"] = track["silence"] = track["crowded"] = track["turn"] = 0.0
+    track["idle"] = track["silence"] = track["turn"] = 0.0
 
 
 def longest_silent(tracks: np.ndarray, with_id: bool) -> int:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from .lifecycle import longest_silent, remove
+from .lifecycle import longest_silent, overlap, remove
 from .state import NO_ID, Settings, State, Track
+from .vem import direction
 
 CONVINCING = 1.0
 
@@ -29,14 +30,34 @@ def weigh_voices(tracks: np.ndarray, speech: float, settings: Settings) -> None:
             track["voice"] = min(max(voice, -settings.most_doubt), settings.most_belief)
 
 
-def give_ids(state: State, count: int, voices_only: bool, settings: Settings) -> int:
+def speaker_beneath(
+    tracks: np.ndarray, track: Track, metric: np.ndarray, settings: Settings
+) -> int:
+    """Return the index of an active track with an id that lies on top of `track`; else -1."""
+    for index, other in enumerate(tracks):
+        speaks = other["active"] and other["id"] != NO_ID
+        if speaks and overlap(track, direction(other), metric, settings):
+            return index
+    return -1
+
+
+def give_ids(
+    state: State, count: int, voices_only: bool, metric: np.ndarray, settings: Settings
+) -> int:
     """Name the sounding tracks that have earned it; return the number of tracks."""
     tracks, named = state.tracks[:count], 0
     for track in tracks:
         named += track["id"] != NO_ID
     for track in tracks:
         earned = track["active"] and (track["voice"] > CONVINCING or not voices_only)
-        if track["id"] == NO_ID and earned:
+        if track["id"] != NO_ID or not earned:
+            continue
+        # On top of a speaker it is the same person, and the stronger of the two has the id.
+        same = speaker_beneath(tracks, track, metric, settings)
+        if same >= 0 and track["share"] > tracks[same]["share"]:
+            track["id"] = tracks[same]["id"]
+            return remove(state.tracks, count, same)
+        if same < 0:
             full = named >= settings.max_tracks
             giving_way = longest_silent(tracks, True) if full else -1
             if full and giving_way < 0:

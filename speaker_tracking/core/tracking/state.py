@@ -27,7 +27,7 @@ TRACK = np.dtype(
             "idle",  # seconds since speech
             "silence",  # the same, counted slower while others speak
             "voice",  # log odds that the source is speech
-            "crowded",  # seconds spent on top of another track
+            "crowded",  # seconds spent on top of another track, less those spent apart
         )
     ]
 )  # fmt: skip
@@ -104,21 +104,21 @@ class Settings(NamedTuple):
     speech_only: bool
     max_tracks: int
     # Fitted with the defaults, and of no use to a user.
-    own_echo: float = 0.14  # share of a track's own recent level that is only its echo
+    own_echo: float = 0.11  # share of a track's own recent level that is only its echo
     steep_birth: float = 5.3  # overhead, a birth needs this times the level more
     vertical: float = 3.2  # floor and ceiling blur a voice's elevation by this many spreads
-    sleeping: float = 0.55  # share of its usual level that moves a silent track
-    patience: float = 3.2  # the hold grows by this times itself
-    long_turn: float = 0.94  # over this many seconds of a turn
-    quiet_margin: float = 0.76  # without speech, the wake level is this times more
-    quiet_haste: float = 0.76  # and the hold runs out this times faster
-    lone_rise: float = 260.0  # a voice's log odds per second, for speech that only it explains
+    sleeping: float = 0.49  # share of its usual level that moves a silent track
+    patience: float = 4.9  # the hold grows by this times itself
+    long_turn: float = 1.1  # over this many seconds of a turn
+    quiet_margin: float = 1.0  # without speech, the wake level is this times more
+    quiet_haste: float = 0.85  # and the hold runs out this times faster
+    lone_rise: float = 460.0  # a voice's log odds per second, for speech that only it explains
     shared_rise: float = 1.8  # the same under a known voice
-    fall: float = 90.0  # the same downward, without speech
-    explaining: float = 7.0  # how much a known voice outweighs a newcomer
-    audible: float = 0.0038  # level at which the odds move at half those rates
-    most_doubt: float = 40.0  # limits of the log odds
-    most_belief: float = 15.0
+    fall: float = 100.0  # the same downward, without speech
+    explaining: float = 13.0  # how much a known voice outweighs a newcomer
+    audible: float = 0.0027  # level at which the odds move at half those rates
+    most_doubt: float = 75.0  # limits of the log odds
+    most_belief: float = 19.0
 
 
 def settings_for(config: TrackingConfig, period: float) -> Settings:

@@ -100,7 +100,7 @@ def track_frames(heard: Heard, state: State, settings: Settings, out: np.ndarray
         count = give_birth(state, end_tracks(state.tracks, count, settings), metric, settings)
         if speech >= 0:
             weigh_voices(state.tracks[:count], speech, settings)
-        count = give_ids(state, count, voices_only, settings)
+        count = give_ids(state, count, voices_only, metric, settings)
         rows += report(state.tracks[:count], heard, frame, settings, out[rows:])
     return rows
 

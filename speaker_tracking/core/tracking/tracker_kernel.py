@@ -21,7 +21,7 @@ for shared in (
     lifecycle.separation, lifecycle.overlap, lifecycle.merge, lifecycle.remember_clutter,
     lifecycle.birth_test, lifecycle.give_birth, lifecycle.place, lifecycle.longest_silent,
     lifecycle.remove, lifecycle.end_tracks,
-    speech.voice_share, speech.weigh_voices, speech.give_ids,
+    speech.voice_share, speech.weigh_voices, speech.speaker_beneath, speech.give_ids,
 ):  # fmt: skip
     register_jitable(**OPTIONS)(shared)
 

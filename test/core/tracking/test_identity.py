@@ -72,6 +72,11 @@ def test_noises_take_no_persons_place():
     assert list(directions(table, 9)) == [1]
 
 
+def test_a_sound_that_wakes_above_a_speaker_gets_no_id_of_its_own():
+    tracks = tracked(heard(6, [(40, 10, 2, 6), (40, 60, 3, 6)], [(40, 60, 0, 0.15)]))
+    assert set(tracks.rows["id"]) == {1}
+
+
 def test_strangers_get_their_own_ids_and_directions():
     calls = [(index * 150 % 330 - 150, 20, 2 * index, 2 * index + 0.5) for index in range(11)]
     table = TrackTable.of(tracked(heard(22, calls)))
