@@ -28,9 +28,9 @@ def exercise(stages: Collection[str] = STAGES) -> None:
     """Call the stages' kernels once, which loads or compiles them."""
     array, frames, none = PRESETS["locata"], Frames(0, 0.008, np.zeros(1)), np.zeros(0)
     if "features" in stages:
-        # Over half a second of sound, so that the noise model is renewed too.
-        extractor = FeatureExtractor(array, SAMPLE_RATE, speech_only=False)
-        extractor.step(np.sin(np.arange(34000).reshape(-1, 4)))
+        # Over half a second of sound, to be resampled, so that every kernel is called.
+        extractor = FeatureExtractor(array, SAMPLE_RATE // 2, speech_only=False)
+        extractor.step(np.sin(np.arange(17000).reshape(-1, 4)))
     if "localization" in stages:
         band = np.array([1000.0])
         features = Features(frames, band, np.zeros(1, int), none, np.zeros((0, 6)), none)

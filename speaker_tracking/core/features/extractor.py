@@ -60,7 +60,7 @@ class FeatureExtractor:
         self.period = hop / SAMPLE_RATE
         self._sample_rate = sample_rate
         self._channels = len(array.microphones)
-        self._resampler = Resampler(sample_rate, self._channels)
+        self._resampler = Resampler(sample_rate, self._channels, with_kernel=True)
         self._stft = Stft(hop, self._channels)
         self._band, self.frequencies = _band(config, array, sample_rate, hop)
         bins = len(self.frequencies)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..compilation.switch import compiled
 from ..errors import InputError
 from ..settings.units import SAMPLE_RATE
 
@@ -27,11 +28,24 @@ def _windows(signals: np.ndarray, length: int) -> np.ndarray:
     return np.ndarray(shape, signals.dtype, signals, 0, (*signals.strides, signals.itemsize))
 
 
-class Resampler:
-    """Polyphase resampling to 16 kHz with no shift in time; scipy's cannot be streamed."""
+def resample(samples: np.ndarray, taps: np.ndarray, down: int, phase: int, out: np.ndarray) -> None:
+    """Fill `out` (channels, outputs) by the filters `taps` (up, length), from `phase` on."""
+    up, length = taps.shape
+    windows = _windows(samples, length)
+    for first in range(min(up, out.shape[1])):
+        start, row = divmod(phase + first * down, up)
+        out[:, first::up] = np.einsum("cnt,t->cn", windows[:, start::down], taps[row])
 
-    def __init__(self, sample_rate: int, channels: int) -> None:
+
+class Resampler:
+    """Polyphase resampling to 16 kHz with no shift in time; scipy's cannot be streamed.
+
+    `with_kernel` is for the first stage, which has its kernels ready before the audio comes.
+    """
+
+    def __init__(self, sample_rate: int, channels: int, with_kernel: bool = False) -> None:
         check_rate(sample_rate)
+        self._with_kernel = with_kernel
         common = math.gcd(int(sample_rate), SAMPLE_RATE)
         self._up, self._down = SAMPLE_RATE // common, int(sample_rate) // common
         cutoff = min(1.0, self._up / self._down)
@@ -50,12 +64,11 @@ class Resampler:
         length = self._taps.shape[1]
         count = max(0, -((self._phase - (pending.shape[1] - length + 1) * self._up) // self._down))
         output = np.empty((len(pending), count))
+        run = resample
+        if self._with_kernel and compiled("features"):
+            from .framing_kernel import resample as run
         if count:
-            windows = _windows(pending, length)
-            for first in range(min(self._up, count)):
-                start, phase = divmod(self._phase + first * self._down, self._up)
-                alike = windows[:, start :: self._down]
-                output[:, first :: self._up] = np.einsum("cnt,t->cn", alike, self._taps[phase])
+            run(np.ascontiguousarray(pending), self._taps, self._down, self._phase, output)
         used, self._phase = divmod(self._phase + count * self._down, self._up)
         self._pending = pending[:, used:]
         return output

@@ -10,9 +10,10 @@ from speaker_tracking.core.features.noise import Classified
 
 
 @pytest.mark.parametrize("rate", [8000, 22050, 44100, 48000, 96000])
-def test_resampling_keeps_a_tone_in_time_however_it_is_cut(rate):
+@pytest.mark.parametrize("with_kernel", [False, True])
+def test_resampling_keeps_a_tone_in_time_however_it_is_cut(rate, with_kernel):
     tone = np.sin(2 * np.pi * 1234 * np.arange(rate) / rate)[None]
-    resampler, cuts = Resampler(rate, 1), [1, 2, 2, 700, 4096, 4097]
+    resampler, cuts = Resampler(rate, 1, with_kernel), [1, 2, 2, 700, 4096, 4097]
     pieces = np.hstack([resampler.step(part) for part in np.split(tone, cuts, axis=1)])[0]
     np.testing.assert_allclose(pieces, Resampler(rate, 1).step(tone)[0], atol=1e-12)
     assert RATE - 30 < len(pieces) <= RATE

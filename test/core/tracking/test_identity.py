@@ -73,7 +73,7 @@ def test_noises_take_no_persons_place():
 
 
 def test_a_sound_that_wakes_above_a_speaker_gets_no_id_of_its_own():
-    tracks = tracked(heard(6, [(40, 10, 2, 6), (40, 60, 3, 6)], [(40, 60, 0, 0.15)]))
+    tracks = tracked(heard(14, [(40, 10, 7, 14), (40, 70, 8, 14)], [(40, 70, 0, 0.2)]))
     assert set(tracks.rows["id"]) == {1}
 
 
