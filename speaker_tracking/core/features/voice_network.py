@@ -40,7 +40,7 @@ class Network:
             ))  # fmt: skip
             steps = len(taps)
         # The logistic function is (1 + tanh(x / 2)) / 2, so one tanh serves all four gates.
-        halved, name = np.repeat(np.float32([0.5, 0.5, 1, 0.5]), UNITS), "model.decoder"
+        halved, name = np.array([0.5, 0.5, 1, 0.5], np.float32).repeat(UNITS), "model.decoder"
         self._from_input = (halved * weights[f"{name}.rnn.weight_ih"].T).copy()
         self._from_hidden = (halved * weights[f"{name}.rnn.weight_hh"].T).copy()
         self._bias = halved * (weights[f"{name}.rnn.bias_ih"] + weights[f"{name}.rnn.bias_hh"])
