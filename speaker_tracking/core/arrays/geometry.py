@@ -213,7 +213,7 @@ class MicrophoneArray:
             return f"flat array: taken as on its side at azimuth {round(np.degrees(self.facing))}"
         if abs(self.normal[2]) > 0.99:
             return "flat array: taken as above its plane"
-        return "flat array: of two mirror images the one nearer to level is taken"
+        return "flat array: of two mirror images the one nearer to 25 degrees up is taken"
 
     def subset(self, indices: Sequence[int]) -> "MicrophoneArray":
         """Return the array of these microphones, in this order."""
