@@ -12,6 +12,7 @@
   <arg name="ignore_motion" default="false" description="Ignore a bag's joint states and odometry."/>
   <arg name="robot_speech" default="" description="A table of time_s,speaking: when the robot itself talks."/>
   <arg name="voices" default="false" description="Also publish each speaker's voice, separated."/>
+  <arg name="start_delay" default="0.5" description="Seconds for DDS to link the nodes, once all are seen."/>
   <arg name="namespace" default="replay" description="Keeps the replay apart from a live robot."/>
   <arg name="single_process" default="false" description="Run the three nodes in one process."/>
   <arg name="rviz" default="true" description="Start RViz, where it is installed."/>
@@ -47,6 +48,7 @@
     <param name="use_pose" value="$(var use_pose)"/>
     <param name="ignore_motion" value="$(var ignore_motion)"/>
     <param name="wait_for_voices" value="$(var voices)"/>
+    <param name="start_delay" value="$(var start_delay)"/>
     <param name="rate" value="$(var rate)"/>
   </node>
 </launch>

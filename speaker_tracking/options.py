@@ -34,6 +34,9 @@ NODE_OPTIONS = {
     "ignore_motion": _plain(False, "Ignore a bag's joint states and odometry."),
     "robot_speech": _plain("", "A table of `time_s,speaking`: when the robot itself talks."),
     "rate": Declaration(0.0, "x real time", (0, 100), "Replay speed; 0 is as fast as possible."),
+    "start_delay": Declaration(
+        0.5, "s", (0, 60), "Time for DDS to link the nodes, once all are seen."
+    ),
     "wait_for_voices": _plain(False, "Start only once the voices node listens too."),
     "show_tracks": _plain(False, "Print the tracks as they come."),
     "head_speed": Declaration(0.2, "", (0.01, 1), "Share of the head joint's top speed."),

@@ -63,7 +63,8 @@ def test_a_lossy_link_between_robot_and_workstation(hosts, rig, cli, tmp_path):
     rig.start("features", robot)
     rig.start("localization", workstation)
     rig.start("tracking", workstation)
-    rig.start("replay", robot, input=clip, array="nao_v5", output=tmp_path / "nodes.csv", rate=1)
+    options = {"input": clip, "array": "nao_v5", "output": tmp_path / "nodes.csv"}
+    rig.start("replay", robot, rate=1, start_delay=5, **options)
     assert rig.finish("replay") == 0, rig.log("replay")
     cli("track", clip, "--array", "nao_v5", "-o", tmp_path / "cli.csv")
     assert (tmp_path / "nodes.csv").read_text() == (tmp_path / "cli.csv").read_text()

@@ -108,6 +108,15 @@ def test_audio_common(rig, tmp_path, variant, kind):
     assert_near(directions(table_of(rig.tracks)), [40, -100])
 
 
+def test_replay_sends_nothing_during_its_start_delay(rig, tmp_path):
+    clip = write_audio(tmp_path / "a.wav", dialogue("nao_v5")[:8000])
+    rig.start_cascade()
+    rig.start("replay", input=clip, array="nao_v5", start_delay=60)
+    rig.until(lambda: rig.node.count_publishers(f"{rig.namespace}/audio"))
+    rig.pause(3)
+    assert (rig.tracks, rig.processes["replay"].poll()) == ([], None)
+
+
 @pytest.mark.parametrize("source", ["file", "locata", "bag"])
 def test_replay_writes_the_command_lines_table(rig, cli, locata, tmp_path, source):
     path, options = locata[0], {"use_pose": True}

@@ -20,7 +20,7 @@ from ..base import BaseNode
 
 OPTIONS = (
     "config", "input", "output", "plot", "array", "channels", "topic", "yaw", "use_pose",
-    "ignore_motion", "robot_speech", "rate", "wait_for_voices", "show_tracks",
+    "ignore_motion", "robot_speech", "rate", "start_delay", "wait_for_voices", "show_tracks",
 )  # fmt: skip
 INPUTS = {
     "features": topics.AUDIO,
@@ -30,7 +30,6 @@ INPUTS = {
 CHUNK_DURATION = 0.128
 IN_FLIGHT = 8
 START_TIMEOUT, STALL_TIMEOUT = 300.0, 30.0
-SETTLING = 0.5
 SHOW_INTERVAL = 0.5
 
 
@@ -107,13 +106,16 @@ class ReplayNode(BaseNode):
         if self._start is None:
             if self._connected():
                 # The nodes' own links are made a moment after we have seen both ends.
-                self._start = self._progress = now + SETTLING
+                self._start = self._progress = now + self.options["start_delay"]
             elif now - self._progress > START_TIMEOUT:
                 raise InputError("the nodes did not start: use replay.launch.xml")
             return
         answered = min(self._tracks_seen, self._weights_seen)
         if self._sent > answered and now - self._progress > STALL_TIMEOUT:
-            raise InputError("the nodes stopped answering: their log says why")
+            raise InputError(
+                f"the nodes stopped answering, with {self._sent - answered} chunks owed. If their "
+                "log does not say why, they were linked too late, as over Wi-Fi: raise start_delay"
+            )
         while self._next and self._sent - answered < IN_FLIGHT and self._due(now - self._start):
             self._audio.publish(conversions.audio_message(*self._next))
             self._sent, self._played = self._sent + 1, self._played + self._next[0].duration
