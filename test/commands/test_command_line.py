@@ -101,6 +101,16 @@ def test_evaluate_in_the_fixed_frame_on_one_core_or_several(cli, clip):
     assert "speaking must hold 0 or 1" in cli("evaluate", ".", "--array", "nao_v5", "--jobs", 1)[1]
 
 
+def test_a_truth_without_rows_means_that_nobody_speaks(cli, clip):
+    Path("clip.truth.csv").write_text("time_s,speaker,azimuth_deg,active\n")
+    cli("track", clip, "--array", "locata", "-o", "t.csv")
+    table = read_table("t.csv")
+    code, printed = cli("evaluate", ".", "--array", "locata")
+    seconds = float(printed.rpartition("nobody speaks;")[2].split()[0])
+    assert (code, seconds > 1) == (0, True)
+    assert seconds == pytest.approx(0.008 * table.active.sum(), abs=0.1)
+
+
 def test_a_retired_parameter_draws_one_plain_warning(cli, clip):
     retired = [name for name, declaration in DECLARATIONS.items() if declaration.retired][:2]
     lines = [f"{name}: {DECLARATIONS[name].default}" for name in retired]

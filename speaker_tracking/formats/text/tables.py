@@ -47,7 +47,7 @@ def read_truth(path: Path) -> TrackTable:
     """Read a table of time_s, speaker, azimuth_deg and active, and any further angles."""
     names = ("time_s", "speaker", "azimuth_deg", "active")
     further = ("elevation_deg", "fixed_azimuth_deg", "fixed_elevation_deg")
-    columns = read_columns(path, names, optional=further, labels=["speaker"])
+    columns = read_columns(path, names, optional=further, labels=["speaker"], may_be_empty=True)
     times, ids, azimuths, active = (columns[name] for name in names)
     if not np.isin(active, (0, 1)).all():
         raise InputError(f"{path}: the column active must hold 0 or 1")
