@@ -16,6 +16,8 @@ MAX_RADIUS = 0.3
 MAX_DELAY = 0.002
 # An array is a line, or flat, if it is this thin against its next larger extent.
 LINE_WIDTH, PLANE_THICKNESS = 0.02, 0.15
+# Of directions that sound alike, the one nearer to this elevation is preferred.
+USUAL_ELEVATION = np.radians(25)
 
 
 @dataclass(frozen=True)
@@ -213,7 +215,8 @@ class MicrophoneArray:
             return f"flat array: taken as on its side at azimuth {round(np.degrees(self.facing))}"
         if abs(self.normal[2]) > 0.99:
             return "flat array: taken as above its plane"
-        return "flat array: of two mirror images the one nearer to 25 degrees up is taken"
+        usual = round(np.degrees(USUAL_ELEVATION))
+        return f"flat array: of two mirror images the one nearer to {usual} degrees up is taken"
 
     def subset(self, indices: Sequence[int]) -> "MicrophoneArray":
         """Return the array of these microphones, in this order."""

@@ -7,10 +7,9 @@ import numpy as np
 
 from ..errors import InputError
 from .angles import AZIMUTHS, DIRECTIONS, GRID_STEP, angles_of, unit_vectors
-from .geometry import MeasuredResponses, MicrophoneArray
+from .geometry import USUAL_ELEVATION, MeasuredResponses, MicrophoneArray
 
 RING_STEP = math.radians(10)
-USUAL_ELEVATION = math.radians(25)
 IN_PLANE = math.radians(4)
 # To a flat array that is smaller than its model, talkers merely seem raised. One that is larger
 # hears longer delays than any direction has, so a last ring lies this far beyond the horizon.
