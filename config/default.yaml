@@ -139,6 +139,13 @@
       return_distance: 13.0  # 0 to 180 deg
       # That distance grows by what the speaker usually moves in this time.
       return_time: 9.0  # 0 to 60 s
+    sectors:
+      # Sectors whose sources get no id, in degrees, as in `30..60,170..-170`.
+      ignore: ""  # text
+      # The only sectors to listen to, likewise; empty for all round.
+      only: ""  # text
+      # `room` for sectors that stay put as the head turns, or `array`.
+      frame: "room"  # text
     voices:
       # STFT window, which is the stage's delay.
       window: 0.096  # 0.032 to 0.256 s

@@ -19,7 +19,7 @@ from sensor_msgs.msg import JointState
 
 from speaker_tracking.core.arrays.angles import wrap
 from speaker_tracking.core.arrays.presets import CHANNEL_MAPS, PRESETS
-from speaker_tracking.core.tracking.table import TrackTable
+from speaker_tracking.core.table import TrackTable
 from speaker_tracking.evaluation.metrics import Score, score
 from speaker_tracking.formats.bags.messages import stamp_of
 from speaker_tracking.ros import topics

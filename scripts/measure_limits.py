@@ -6,7 +6,7 @@ from speaker_tracking.core.arrays.angles import wrap
 from speaker_tracking.core.arrays.presets import PRESETS
 from speaker_tracking.core.pipeline import Pipeline
 from speaker_tracking.core.settings.units import SAMPLE_RATE
-from speaker_tracking.core.tracking.table import TrackTable
+from speaker_tracking.core.table import TrackTable
 from speaker_tracking.evaluation.metrics import Score, score
 from speaker_tracking.simulation.catalogue import render_imperfect
 from speaker_tracking.simulation.scene import Scene, Talker

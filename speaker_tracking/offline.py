@@ -11,9 +11,9 @@ from .core.pipeline import BackEnd
 from .core.settings.config import Config
 from .core.stream.clock import Chunk
 from .core.stream.front_end import Extracted, FrontEnd, Reading
+from .core.table import TrackTable
 from .core.timeline import Splicer
-from .core.tracking.table import TrackTable
-from .core.tracking.tracker import Tracks
+from .core.tracks import Tracks
 from .formats.text.tables import TIME_DECIMALS
 
 # Seconds of a file in each chunk; every chunk has a cost of its own.

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from signals import RATE, ROOT, SQUARE, directions, plane_wave, read_table, track
 
-from speaker_tracking.core.tracking.table import TrackTable
+from speaker_tracking.core.table import TrackTable
 from speaker_tracking.evaluation.metrics import Score, score
 from speaker_tracking.formats.text.tables import read_truth
 from speaker_tracking.simulation.catalogue import demo_scene, render_imperfect, stress_scenes

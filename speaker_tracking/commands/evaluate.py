@@ -21,7 +21,7 @@ from ..core.arrays.presets import PRESETS
 from ..core.errors import InputError
 from ..core.settings.config import Config
 from ..core.stream.channels import parse_channels
-from ..core.tracking.table import TrackTable
+from ..core.table import TrackTable
 from ..evaluation.clips import Clip, find_clips
 from ..evaluation.metrics import STEP, Score, score
 from ..formats.recording import open_recording

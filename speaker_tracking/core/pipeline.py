@@ -10,7 +10,8 @@ from .features import voice
 from .features.extractor import AngleSource, FeatureExtractor, Features
 from .localization.localizer import Localization, Localizer
 from .settings.config import Config
-from .tracking.tracker import Tracker, Tracks
+from .tracking.tracker import Tracker
+from .tracks import Tracks
 
 
 class Result(NamedTuple):

@@ -19,6 +19,7 @@ class Frames:
     as in REP 103: positive pitch looks down. Left empty, the last two are 0. `speech` (frames,)
     is the probability that someone speaks, and is empty where no voice detector has run.
     `robot` (frames,) is true while the robot's own voice is heard; left empty, it is false.
+    `position` (frames, 3) is the array's place in the fixed frame in metres; empty if unknown.
     """
 
     first: int
@@ -28,6 +29,7 @@ class Frames:
     roll: np.ndarray = field(default_factory=_none)
     speech: np.ndarray = field(default_factory=_none)
     robot: np.ndarray = field(default_factory=_none)
+    position: np.ndarray = field(default_factory=_none)
 
     def __post_init__(self) -> None:
         if not (0.001 <= self.period <= 1 and 0 <= self.first < 2**53):
@@ -47,6 +49,9 @@ class Frames:
             object.__setattr__(self, "robot", np.zeros(len(self), bool))
         elif len(self.robot) != len(self):
             raise InputError("say for every frame whether the robot speaks, or for none")
+        placed = self.position.shape == (len(self), 3) and np.isfinite(self.position).all()
+        if len(self.position) and not placed:
+            raise InputError("the position must be a finite x, y and z in every frame, or left out")
 
     def __len__(self) -> int:
         return len(self.yaw)

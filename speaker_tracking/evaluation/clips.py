@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..core.errors import InputError
-from ..core.tracking.table import TrackTable
+from ..core.table import TrackTable
 from ..formats.recording import Request
 from ..formats.recordings.locata import ROBOT_HEAD, LocataFolder, array_audio
 from ..formats.text.tables import read_truth

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ..core.arrays.angles import wrap
-from ..core.tracking.table import TrackTable
+from ..core.table import TrackTable
 
 STEP = 0.02
 GATE_DEG = 15.0

@@ -14,7 +14,7 @@ from ..core.stream.channels import arrange, check_channels, parse_channels, sele
 from ..core.stream.clock import NANOSECONDS, Chunk
 from ..core.stream.front_end import Reading
 from ..core.stream.motion import MOTION_LEAD
-from ..core.tracking.table import TrackTable
+from ..core.table import TrackTable
 from .recordings.file_set import Audio, open_audio
 from .recordings.kinds import BAG_SUFFIXES
 from .recordings.locata import LocataFolder, array_folder

@@ -7,7 +7,7 @@ import numpy as np
 from ..core.arrays.angles import DIRECTIONS
 from ..core.errors import InputError
 from ..core.localization.localizer import Localization
-from ..core.tracking.tracker import Tracks
+from ..core.tracks import Tracks
 from .colours import track_colour
 
 COLUMNS = 2048

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TextIO
 
 from ..core.localization.localizer import Localization
-from ..core.tracking.tracker import Tracks
+from ..core.tracks import Tracks
 from ..formats.outputs import check_outputs, replacing, writing_text
 from ..formats.text.tables import TRACK_COLUMNS, write_tracks
 from .plot import Plot

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays.geometry import MicrophoneArray
-from ..core.tracking.tracker import Tracks
+from ..core.tracks import Tracks
 
 MAX_LINES = 20
 

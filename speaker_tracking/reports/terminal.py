@@ -6,7 +6,7 @@ from typing import TextIO
 from tqdm import tqdm
 
 from ..core.arrays.angles import wrap
-from ..core.tracking.tracker import Tracks
+from ..core.tracks import Tracks
 
 PAUSE = 1.0
 MOVE = math.radians(20)

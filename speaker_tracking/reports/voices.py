@@ -12,7 +12,7 @@ from ..core.errors import InputError
 from ..core.settings.units import SAMPLE_RATE
 from ..core.settings.voices import VoiceConfig
 from ..core.stream.front_end import Extracted, Stream
-from ..core.tracking.tracker import Tracks
+from ..core.tracks import Tracks
 from ..core.voices.separator import Separator, Voice
 from ..core.voices.turns import Turns
 from ..formats.outputs import check_outputs, replacing

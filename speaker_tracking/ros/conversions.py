@@ -22,7 +22,7 @@ from ..core.stream.front_end import Reading
 from ..core.stream.motion import Heading
 from ..core.stream.robot_speech import RobotSpeech
 from ..core.timeline import Frames
-from ..core.tracking.tracker import ROW, Tracks
+from ..core.tracks import ROW, Tracks
 from ..formats.bags.messages import HISTORY_CODES, array_fields, decode_array
 
 

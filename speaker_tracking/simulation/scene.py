@@ -10,7 +10,7 @@ from ..core.arrays.angles import unit_vectors, wrap
 from ..core.arrays.geometry import MicrophoneArray
 from ..core.arrays.propagation import direct_path
 from ..core.settings.units import SAMPLE_RATE, SPEED_OF_SOUND
-from ..core.tracking.table import TrackTable
+from ..core.table import TrackTable
 from .voices import speak
 
 ROOM = np.array([7.0, 6.0, 3.2])

@@ -12,3 +12,8 @@ bool active               # true while the person speaks
 float64 elevation           # [rad] relative to the array, positive upward
 float64 fixed_elevation     # [rad] in the fixed frame
 float64 speech_probability  # [1] that this is a voice; NaN if no detector has run
+
+# Since 0.3
+float64 distance      # [m] from the array; NaN until the array's motion has told it
+float64 distance_std  # [m] its standard deviation; NaN likewise
+uint32 person_id      # [id] whose voice it is; 0 until known

@@ -13,3 +13,8 @@ uint8[] active              # [0 or 1]
 float64[] elevation           # [rad]
 float64[] fixed_elevation     # [rad]
 float64[] speech_probability  # [1]
+
+# Since 0.3. These may be empty: the distances are then unknown, and so are the persons.
+float64[] distance      # [m]
+float64[] distance_std  # [m]
+uint32[] person_id      # [id]

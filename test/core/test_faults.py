@@ -16,7 +16,7 @@ from signals import (
 
 from speaker_tracking import Config, Pipeline, load_array
 from speaker_tracking.core.stream.clock import Chunk
-from speaker_tracking.core.tracking.table import TrackTable
+from speaker_tracking.core.table import TrackTable
 from speaker_tracking.evaluation.metrics import score
 from speaker_tracking.offline import process
 from speaker_tracking.simulation.catalogue import demo_scene

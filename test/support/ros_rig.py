@@ -12,7 +12,7 @@ from naoqi_bridge_msgs.msg import AudioBuffer
 from rclpy.executors import SingleThreadedExecutor
 from signals import as_driver
 
-from speaker_tracking.core.tracking.table import TrackTable
+from speaker_tracking.core.table import TrackTable
 from speaker_tracking.formats.bags.messages import stamp_of
 from speaker_tracking.ros.conversions import header, packed, read_tracks
 from speaker_tracking_msgs.msg import Tracks

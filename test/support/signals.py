@@ -8,7 +8,7 @@ import soundfile
 from scipy.signal import resample_poly
 
 from speaker_tracking import Pipeline, load_array
-from speaker_tracking.core.tracking.table import TrackTable
+from speaker_tracking.core.table import TrackTable
 from speaker_tracking.simulation.scene import Scene, Talker
 from speaker_tracking.simulation.voices import speak
 

@@ -9,7 +9,7 @@ from signals import RATE, SQUARE, plane_wave
 from speaker_tracking import Separator
 from speaker_tracking.core.arrays.angles import wrap
 from speaker_tracking.core.timeline import Frames
-from speaker_tracking.core.tracking.tracker import ROW, Tracks
+from speaker_tracking.core.tracks import ROW, Tracks
 from speaker_tracking.simulation.voices import speak
 
 PERIOD = 0.008

@@ -10,6 +10,7 @@ from ..arrays.geometry import MicrophoneArray
 from ..errors import InputError
 from ..settings.features import FeatureConfig
 from ..settings.units import SAMPLE_RATE, SPEED_OF_SOUND
+from ..sound import Sound
 from ..timeline import Frames
 from . import voice
 from .framing import Resampler, Stft
@@ -30,6 +31,7 @@ class Features:
     `counts` (frames,) says how many rows each frame has. `bins` (rows,) index `frequencies`
     in Hz. `values` (rows, pairs) are normalized DP-RTFs, 0 for a pair that failed the
     consistency test or lies across two subarrays. `weights` (rows,) run from 0 to 1.
+    `sound` is passed on to the stage that judges each source.
     """
 
     frames: Frames
@@ -38,6 +40,7 @@ class Features:
     bins: np.ndarray
     values: np.ndarray
     weights: np.ndarray
+    sound: Sound | None = None
 
 
 class FeatureExtractor:
@@ -58,7 +61,7 @@ class FeatureExtractor:
         config = config or FeatureConfig()
         hop = round(config.window * SAMPLE_RATE / 2)
         self.period = hop / SAMPLE_RATE
-        self._sample_rate = sample_rate
+        self._array, self._sample_rate = array, sample_rate
         self._channels = len(array.microphones)
         self._resampler = Resampler(sample_rate, self._channels, with_kernel=True)
         self._stft = Stft(hop, self._channels)
@@ -105,17 +108,24 @@ class FeatureExtractor:
         self._next_frame += count
 
         parts: list[tuple[np.ndarray, ...]] = []
+        hop = windows.shape[2] // 2
+        sound = np.empty((self._channels, count, hop), np.float32)
         start = 0
         while start < count or not parts:
             part = slice(start, start + self._block_length - self.monitor.frames)
             spectra = self._stft.transform(windows[:, part])
+            sound[:, part] = windows[:, part, hop:]
+            sound[~self.monitor.usable, part] = 0
             parts.append(self._extract(spectra, audible[part], turns[part], signs[part]))
             self._collect(spectra[..., self._band], audible[part])
             start = part.stop
-        robot, *rows = (np.concatenate(column) for column in zip(*parts, strict=True))
+        robot, counts, bins, values, weights = (
+            np.concatenate(column) for column in zip(*parts, strict=True)
+        )
         speech = self._voice.step() if self._voice else np.zeros(0)
         frames = Frames(first, self.period, heading, pitch, roll, speech, robot)
-        return Features(frames, self.frequencies, *rows)
+        heard = Sound(self._array, sound.reshape(self._channels, -1).T)
+        return Features(frames, self.frequencies, counts, bins, values, weights, heard)
 
     def skip(self, duration: float) -> None:
         """Account for lost audio, in seconds, so that later frames keep their true time."""

@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..features.extractor import Features
 from ..settings.localization import LocalizationConfig
 from ..settings.units import SAMPLE_RATE
+from ..sound import Sound
 from ..timeline import Frames
 from .adaptation import BLOCK_FRAMES, Adaptation
 from .cgmm import MIN_WEIGHT, Maps, Settings, State, build_mixture, update_weights
@@ -46,12 +47,14 @@ class Localization:
     `weights` are the CGMM's and sum to 1. `evidence` is the share of the frame's own bins
     that each azimuth explains: it rises at once with a voice, and is 0 in silence.
     Without `observations`, the tracker takes every sound to be level with the array.
+    Without the features' `sound`, it judges every source by the frames' one `speech`.
     """
 
     frames: Frames
     weights: np.ndarray
     evidence: np.ndarray
     observations: Observations | None = None
+    sound: Sound | None = None
 
 
 class Localizer:
@@ -111,7 +114,7 @@ class Localizer:
                 self._mixture, self._settings, self._state, maps,
             )  # fmt: skip
         observations = None if self._level else self._observations(out)
-        return Localization(frames, out.weights, out.evidence, observations)
+        return Localization(frames, out.weights, out.evidence, observations, features.sound)
 
     def _runs(self, frames: Frames, situations: np.ndarray) -> Iterator[tuple[int, int]]:
         """Yield each run of frames in one situation and block, once the state is ready for it."""

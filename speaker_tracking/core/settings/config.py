@@ -9,6 +9,7 @@ from ..errors import unknown_name
 from .features import FeatureConfig
 from .localization import LocalizationConfig
 from .parameters import Declaration, declarations
+from .sectors import SectorConfig
 from .tracking import TrackingConfig
 from .voices import VoiceConfig
 
@@ -31,6 +32,7 @@ class Config:
     features: FeatureConfig = field(default_factory=FeatureConfig)
     localization: LocalizationConfig = field(default_factory=LocalizationConfig)
     tracking: TrackingConfig = field(default_factory=TrackingConfig)
+    sectors: SectorConfig = field(default_factory=SectorConfig)
     voices: VoiceConfig = field(default_factory=VoiceConfig)
 
     def updated(self, values: Mapping[str, Any]) -> "Config":

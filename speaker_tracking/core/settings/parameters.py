@@ -57,6 +57,12 @@ def switch(default: bool, description: str) -> Any:
     return field(default=default, metadata={"declaration": declaration})
 
 
+def text(default: str, description: str) -> Any:
+    """Declare a dataclass field that holds text."""
+    declaration = Declaration(default, "", None, description)
+    return field(default=default, metadata={"declaration": declaration})
+
+
 def retired(default: float | bool, reason: str) -> Any:
     """Declare a field that an earlier release had, with its default there."""
     limits = None if isinstance(default, bool) else (-math.inf, math.inf)

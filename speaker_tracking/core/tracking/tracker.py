@@ -1,7 +1,6 @@
 """Stage 3: weights in, speakers with a steady identity out."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from ..compilation.switch import compiled
 from ..errors import InputError
 from ..localization.localizer import Localization
 from ..settings.tracking import TrackingConfig
-from ..timeline import Frames
+from ..tracks import ROW, Tracks
 from .activity import detect_activity
 from .lifecycle import end_tracks, give_birth, merge, remember_clutter
 from .observing import observe, silence
@@ -18,46 +17,9 @@ from .speech import give_ids, weigh_voices
 from .state import NO_ID, TRACK, Heard, Settings, State, settings_for
 from .vem import direction, expect_assignments, expect_state, maximize_dynamics, predict
 
-ROW = np.dtype(
-    [
-        ("frame", np.int64),
-        ("id", np.int64),
-        ("azimuth", np.float64),
-        ("fixed_azimuth", np.float64),
-        ("angular_velocity", np.float64),
-        ("azimuth_std", np.float64),
-        ("level", np.float64),
-        ("active", np.bool_),
-        ("elevation", np.float64),
-        ("fixed_elevation", np.float64),
-        ("speech_probability", np.float64),
-    ],
-    align=True,
-)
 MAX_COASTED_FRAMES = 500
 SPARE_TRACKS = 4  # for sources that are not voices
 NEGLIGIBLE = 1e-5
-
-
-@dataclass(frozen=True, eq=False)
-class Tracks:
-    """One row per live track per frame, in order of frame and id.
-
-    `rows` is a structured array. `frame` is the offset within `frames`. `azimuth` is relative
-    to the array; `fixed_azimuth` and `angular_velocity` are in the fixed frame; these and
-    `azimuth_std` are in radians and seconds. `level` is the weight lately assigned to the
-    track, and `active` says that the person speaks now. `elevation` and `fixed_elevation` go with
-    the two azimuths. `speech_probability` says how likely the source is a voice, and is NaN
-    where no voice detector has run.
-    """
-
-    frames: Frames
-    rows: np.ndarray
-
-    @property
-    def times(self) -> np.ndarray:
-        """Each row's time in seconds since the first sample."""
-        return self.frames.times[self.rows["frame"]]
 
 
 def track_frames(heard: Heard, state: State, settings: Settings, out: np.ndarray) -> int:
@@ -130,6 +92,7 @@ def report(
         row["elevation"] = math.atan2(up, math.hypot(ahead, left))
         row["angular_velocity"], row["level"] = track["velocity"], max(track["level"], 0.0)
         row["speech_probability"] = 1 / (1 + math.exp(-track["voice"])) if judged else math.nan
+        row["distance"] = row["distance_std"] = math.nan
         row["azimuth_std"] = math.sqrt(track["angle_variance"] / max(level * level, 0.01))
     return rows
 

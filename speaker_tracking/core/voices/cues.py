@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays.angles import rotations, unit_vectors
 from ..settings.units import SAMPLE_RATE
-from ..tracking.tracker import Tracks
+from ..tracks import Tracks
 
 
 class Speaker(NamedTuple):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..settings.units import SAMPLE_RATE
-from ..tracking.tracker import Tracks
+from ..tracks import Tracks
 from .separator import Voice
 from .turns import PAUSE
 

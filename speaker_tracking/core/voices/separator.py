@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..features.microphones import MicrophoneMonitor
 from ..settings.units import SAMPLE_RATE
 from ..settings.voices import VoiceConfig
-from ..tracking.tracker import Tracks
+from ..tracks import Tracks
 from .cues import NOBODY, Cue, cue_at, cues
 from .scene import Scene, separate
 from .steering import Steering, spread_out

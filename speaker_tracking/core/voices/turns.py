@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..tracking.tracker import Tracks
+from ..tracks import Tracks
 
 # A shorter pause does not end a turn, as in NIST's Rich Transcription evaluations.
 PAUSE = 0.3

@@ -15,8 +15,8 @@ from ...core.stream.channels import check_channels
 from ...core.stream.clock import NANOSECONDS, Chunk
 from ...core.stream.motion import BODY, HEAD, Heading
 from ...core.stream.robot_speech import RobotSpeech
-from ...core.tracking.table import TrackTable
-from ...core.tracking.tracker import ROW
+from ...core.table import TrackTable
+from ...core.tracks import ROW
 from ..text.array_file import load_responses
 
 AUDIO_BUFFER = "naoqi_bridge_msgs/msg/AudioBuffer"
@@ -33,7 +33,8 @@ JOINT_STATE, ODOMETRY = "sensor_msgs/msg/JointState", "nav_msgs/msg/Odometry"
 FLAG, TEXT = "std_msgs/msg/Bool", "std_msgs/msg/String"
 HEAD_JOINT, PITCH_JOINT = "HeadYaw", "HeadPitch"
 # The columns of TrackHistory, with type codes that both numpy and `array` read.
-HISTORY_CODES = dict.fromkeys(ROW.names or (), "d") | {"frame": "I", "id": "I", "active": "B"}
+HISTORY_CODES = dict.fromkeys(ROW.names or (), "d")
+HISTORY_CODES |= {"frame": "I", "id": "I", "active": "B", "person_id": "I"}
 
 # PortAudio's flag: the field that is filled, its value for silence, and its full scale.
 PORTAUDIO_FORMATS = {

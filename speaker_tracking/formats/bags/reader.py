@@ -14,7 +14,7 @@ from ...core.stream.clock import NANOSECONDS, Chunk
 from ...core.stream.front_end import Reading
 from ...core.stream.motion import MOTION_LEAD
 from ...core.stream.robot_speech import RobotSpeech
-from ...core.tracking.table import TrackTable
+from ...core.table import TrackTable
 from . import messages
 from .storage import Storage
 from .types import POSE_TOPIC, TRACKS, TRUTH_TOPIC

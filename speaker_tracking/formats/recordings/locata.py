@@ -17,7 +17,7 @@ from ...core.errors import InputError
 from ...core.stream.channels import check_channels
 from ...core.stream.clock import NANOSECONDS
 from ...core.stream.motion import BODY, Heading, euler_angles
-from ...core.tracking.table import TrackTable
+from ...core.table import TrackTable
 from ..text.columns import read_columns
 from .audio_file import AudioFile
 

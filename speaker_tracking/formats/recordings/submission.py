@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...core.tracking.table import TrackTable
+from ...core.table import TrackTable
 from ..outputs import replacing
 from .locata import TIME, LocataFolder
 

@@ -1,5 +1,6 @@
 """Parameter files, plain or in the layout of ROS 2."""
 
+import json
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -58,6 +59,6 @@ def default_yaml() -> str:
             prefix, name = dotted.split(".")
             if prefix == group and not declaration.retired:
                 lines.append(f"      # {declaration.description}")
-                value = str(declaration.default).lower()
+                value = json.dumps(declaration.default)
                 lines.append(f"      {name}: {value}  # {declaration.allowed}")
     return "\n".join(lines) + "\n"

@@ -10,8 +10,8 @@ from ...core.errors import InputError
 from ...core.stream.clock import NANOSECONDS
 from ...core.stream.motion import BODY, Heading
 from ...core.stream.robot_speech import RobotSpeech
-from ...core.tracking.table import TrackTable
-from ...core.tracking.tracker import Tracks
+from ...core.table import TrackTable
+from ...core.tracks import Tracks
 from .columns import read_columns
 from .decimals import decimal_lines
 

@@ -9,7 +9,7 @@ from speaker_tracking import InputError, MicrophoneArray, Pipeline, load_array
 from speaker_tracking.core.arrays.geometry import Sphere
 from speaker_tracking.core.calibration.calibrator import Calibrator
 from speaker_tracking.core.calibration.refinement import places
-from speaker_tracking.core.tracking.table import TrackTable
+from speaker_tracking.core.table import TrackTable
 from speaker_tracking.evaluation.metrics import score
 from speaker_tracking.simulation.scene import Scene, Talker
 

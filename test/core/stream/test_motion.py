@@ -12,7 +12,7 @@ from speaker_tracking.core.stream.clock import Chunk
 from speaker_tracking.core.stream.curve import MAX_EXTRAPOLATION, interpolate
 from speaker_tracking.core.stream.motion import BODY, HEAD, MOTION_LEAD, Heading, Motion
 from speaker_tracking.core.stream.waiting import MotionWait
-from speaker_tracking.core.tracking.table import TrackTable
+from speaker_tracking.core.table import TrackTable
 from speaker_tracking.evaluation.metrics import score
 from speaker_tracking.offline import process
 

@@ -9,8 +9,8 @@ from signals import assert_near, directions
 from speaker_tracking import Config, InputError, Tracker
 from speaker_tracking.core.arrays.angles import unit_vectors
 from speaker_tracking.core.localization.localizer import Localization, Observations
+from speaker_tracking.core.table import TrackTable
 from speaker_tracking.core.timeline import Frames
-from speaker_tracking.core.tracking.table import TrackTable
 
 PERIOD = 0.008
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .tracker import Tracks
+from .tracks import Tracks
 
 
 @dataclass(frozen=True, eq=False)
