@@ -18,18 +18,27 @@ from .decimals import decimal_lines
 FIRST_COLUMNS = "time_s,track_id,azimuth_deg,active"
 TRACK_COLUMNS = (
     f"{FIRST_COLUMNS},fixed_azimuth_deg,angular_velocity_deg_s,azimuth_std_deg,"
-    "elevation_deg,fixed_elevation_deg,speech_probability"
+    "elevation_deg,fixed_elevation_deg,speech_probability,distance_m,distance_std_m"
 )
+PEOPLE_COLUMNS = f"{TRACK_COLUMNS},person_id"
 TIME_DECIMALS = 4
 
 
-def write_tracks(file: TextIO, tracks: Tracks, offset: float) -> None:
-    """Append the rows of `TRACK_COLUMNS`, `offset` seconds later than the frames say."""
+def write_tracks(file: TextIO, tracks: Tracks, offset: float, people: bool = False) -> None:
+    """Append the rows of `TRACK_COLUMNS`, or with `people` those of `PEOPLE_COLUMNS`.
+
+    They are `offset` seconds later than the frames say. What is not known is written as `nan`.
+    """
     rows = tracks.rows
     angles = ("fixed_azimuth", "angular_velocity", "azimuth_std", "elevation", "fixed_elevation")
     columns = [tracks.times + offset, rows["id"], np.degrees(rows["azimuth"]), rows["active"]]
-    columns += [*(np.degrees(rows[name]) for name in angles), rows["speech_probability"]]
-    _write(file, columns, (TIME_DECIMALS, 0, 2, 0, 2, 1, 2, 2, 2, 2))
+    columns += [np.degrees(rows[name]) for name in angles]
+    columns += [rows[name] for name in ("speech_probability", "distance", "distance_std")]
+    decimals = [TIME_DECIMALS, 0, 2, 0, 2, 1, 2, 2, 2, 2, 2, 2]
+    if people:
+        columns.append(rows["person_id"])
+        decimals.append(0)
+    _write(file, columns, decimals)
 
 
 def write_table(file: TextIO, table: TrackTable) -> None:
