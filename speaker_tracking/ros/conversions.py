@@ -23,7 +23,7 @@ from ..core.stream.motion import Heading
 from ..core.stream.robot_speech import RobotSpeech
 from ..core.timeline import Frames
 from ..core.tracks import ROW, Tracks
-from ..formats.bags.messages import HISTORY_CODES, array_fields, decode_array
+from ..formats.bags.messages import HISTORY_CODES, UNKNOWN, array_fields, decode_array
 
 
 def packed(code: str, values: Any) -> "array[Any]":
@@ -70,6 +70,7 @@ def features_message(features: Features, microphones: MicrophoneArray, stream: i
             roll=packed("d", frames.roll),
             speech=packed("f", frames.speech),
             robot=frames.robot.tolist(),
+            position=packed("d", frames.position),
         ),
         array=_array_message(microphones),
         frequencies=packed("f", features.frequencies),
@@ -84,7 +85,8 @@ def features_message(features: Features, microphones: MicrophoneArray, stream: i
 def _frames(message: Any) -> Frames:
     frames = message.frames
     columns = frames.yaw, frames.pitch, frames.roll, frames.speech, frames.robot
-    return Frames(frames.first, frames.period, *map(np.array, columns))
+    position = np.reshape(frames.position, (-1, 3))
+    return Frames(frames.first, frames.period, *map(np.array, (*columns, position)))
 
 
 def read_features(message: Any) -> tuple[Features, MicrophoneArray]:
@@ -171,8 +173,7 @@ def tracks_message(source: Any, tracks: Tracks, latest: list[Any]) -> Any:
 def read_tracks(message: Any) -> Tracks:
     """Return the history in a message."""
     rows = np.zeros(len(message.history.id), ROW)
-    rows["speech_probability"] = np.nan
     for name in HISTORY_CODES:
-        if len(column := getattr(message.history, name)):
-            rows[name] = column
+        column = getattr(message.history, name)
+        rows[name] = column if len(column) else UNKNOWN.get(name, 0)
     return Tracks(_frames(message), rows)

@@ -12,3 +12,6 @@ float64[] pitch   # [rad] goes with yaw, as in REP 103: positive looks down; emp
 float64[] roll    # [rad] goes with yaw; empty for 0
 float32[] speech  # [1] probability of a voice in each frame; empty if no detector has run
 bool[] robot      # whether the robot's own voice is heard in each frame; empty for never
+
+# Since 0.3
+float64[] position  # [m] frames x (x, y, z) of the array in the fixed frame; empty if unknown

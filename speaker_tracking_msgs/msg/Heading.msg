@@ -7,3 +7,8 @@ float64 yaw    # [rad]
 # Since 0.2
 float64 pitch  # [rad] as in REP 103: positive looks down
 float64 roll   # [rad]
+
+# Since 0.3. The body's place in the fixed frame; NaN if unknown, and for the head.
+float64 x  # [m]
+float64 y  # [m]
+float64 z  # [m]

@@ -79,7 +79,7 @@ def old(request, tmp_path):
 
 def test_the_messages_only_gained_fields_at_their_ends():
     for name, digest in INTERFACE["hashes"].items():
-        assert typestore(released=True).hash_rihs01(OWN + name) == digest
+        assert typestore(version="0.1").hash_rihs01(OWN + name) == digest
 
 
 def test_a_bag_is_read_as_it_is(old):
@@ -103,7 +103,7 @@ def test_upgrading_keeps_every_message_and_field(cli, old, tmp_path):
             assert after[4] == before[4]
             continue
         message = typestore().deserialize_cdr(after[4], kind)
-        assert_keeps(message, typestore(released=True).deserialize_cdr(before[4], kind))
+        assert_keeps(message, typestore(version="0.1").deserialize_cdr(before[4], kind))
         if kind.endswith("Tracks"):
             assert all(np.isnan(one.speech_probability) for one in message.tracks)
             assert message.history.elevation.tolist() == [0] * len(message.history.id)

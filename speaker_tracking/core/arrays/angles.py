@@ -4,7 +4,7 @@ Azimuth is 0 along +x and counter-clockwise; elevation is positive upward.
 """
 
 import math
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -50,7 +50,7 @@ def rotations(roll: np.ndarray, pitch: np.ndarray, yaw: np.ndarray) -> np.ndarra
     return matrices
 
 
-def quaternion_yaw(rotation: Any) -> float:
-    """Return the heading of anything with the quaternion fields x, y, z and w."""
-    x, y, z, w = rotation.x, rotation.y, rotation.z, rotation.w
-    return math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
+def euler_angles(matrices: np.ndarray) -> np.ndarray:
+    """Return (count, 3) roll, pitch and yaw of rotation matrices (count, 3, 3)."""
+    yaw, elevation = angles_of(matrices[:, :, 0])
+    return np.column_stack([np.arctan2(matrices[:, 2, 1], matrices[:, 2, 2]), -elevation, yaw])

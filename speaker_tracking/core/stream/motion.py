@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays.angles import rotations, wrap
+from ..arrays.angles import euler_angles, rotations, wrap
 from .clock import NANOSECONDS
 from .curve import interpolate
 
@@ -21,6 +21,7 @@ class Heading(NamedTuple):
     """One reading of `BODY` in the fixed frame, or of `HEAD` on the body.
 
     The stamp is in nanoseconds, the angles in radians as in REP 103: positive pitch looks down.
+    `x`, `y` and `z` are the body's place in metres, and NaN if unknown.
     """
 
     source: str
@@ -28,14 +29,9 @@ class Heading(NamedTuple):
     yaw: float
     pitch: float = 0.0
     roll: float = 0.0
-
-
-def euler_angles(matrices: np.ndarray) -> np.ndarray:
-    """Return (count, 3) roll, pitch and yaw of rotation matrices (count, 3, 3)."""
-    forward = matrices[:, :, 0]
-    roll = np.arctan2(matrices[:, 2, 1], matrices[:, 2, 2])
-    pitch = np.arctan2(-forward[:, 2], np.hypot(forward[:, 0], forward[:, 1]))
-    return np.column_stack([roll, pitch, np.arctan2(forward[:, 1], forward[:, 0])])
+    x: float = math.nan
+    y: float = math.nan
+    z: float = math.nan
 
 
 def compose(body: np.ndarray, head: np.ndarray) -> np.ndarray:

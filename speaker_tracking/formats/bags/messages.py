@@ -3,6 +3,7 @@
 import math
 import re
 from functools import lru_cache
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,8 @@ HEAD_JOINT, PITCH_JOINT = "HeadYaw", "HeadPitch"
 # The columns of TrackHistory, with type codes that both numpy and `array` read.
 HISTORY_CODES = dict.fromkeys(ROW.names or (), "d")
 HISTORY_CODES |= {"frame": "I", "id": "I", "active": "B", "person_id": "I"}
+# A field that a message of ours lacks, or leaves empty, is zero, but for these.
+UNKNOWN = dict.fromkeys(("speech_probability", "distance", "distance_std", "x", "y", "z"), math.nan)
 
 # PortAudio's flag: the field that is filled, its value for silence, and its full scale.
 PORTAUDIO_FORMATS = {
@@ -113,10 +116,11 @@ def decode_pcm(data: np.ndarray, sample_format: str) -> np.ndarray:
 
 
 def decode_heading(kind: str, message: Any, arrival: int) -> Heading | None:
-    """Return the head's or the body's orientation, or None from a joint state without the head."""
+    """Return the head's or the body's pose, or None from a joint state without the head."""
     stamp = stamp_of(message) or arrival
     if kind == ODOMETRY:
-        return Heading(BODY, stamp, *quaternion_angles(message.pose.pose.orientation))
+        place, turn = message.pose.pose.position, message.pose.pose.orientation
+        return Heading(BODY, stamp, *quaternion_angles(turn), place.x, place.y, place.z)
     joints = dict(zip(message.name, message.position, strict=False))
     if HEAD_JOINT not in joints:
         return None
@@ -125,8 +129,9 @@ def decode_heading(kind: str, message: Any, arrival: int) -> Heading | None:
 
 def carried_headings(message: Any) -> list[Heading]:
     """Return the readings that an audio message brings along; only ours do."""
+    numbers = attrgetter(*Heading._fields[1:])
     return [
-        Heading(HEAD if one.source == HEAD else BODY, one.stamp, one.yaw, one.pitch, one.roll)
+        Heading(HEAD if one.source == HEAD else BODY, *numbers(one))
         for one in getattr(message, "headings", ())
     ]
 
@@ -165,9 +170,9 @@ def truth_fields(table: TrackTable) -> list[dict[str, Any]]:
         "fixed_azimuth": table.fixed_azimuths,
         "fixed_elevation": table.fixed_elevations,
     }
+    blank = {name: UNKNOWN.get(name, ROW[name].type().item()) for name in list(HISTORY_CODES)[1:]}
     return [
-        {name: 0.0 if column is None else column[row].item() for name, column in columns.items()}
-        | {"speech_probability": math.nan}
+        blank | {name: column[row].item() for name, column in columns.items() if column is not None}
         for row in range(len(table.ids))
     ]
 

@@ -6,7 +6,7 @@ import sqlite3
 import struct
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ from rosbags.typesys import Stores, get_types_from_idl, get_types_from_msg, get_
 
 from ...core.errors import InputError
 from .messages import AUDIO_STAMPED
-from .types import typestore
+from .types import VERSIONS, typestore
 from .versions import upgraded
 
 IDL_SEPARATOR = "=" * 80 + "\nIDL: "
@@ -78,10 +78,10 @@ class Storage:
         variant = "portaudio" if kind == AUDIO_STAMPED else "gstreamer"
 
         def by_trial(data: bytes) -> Any:
-            try:
-                return typestore(variant).deserialize_cdr(data, kind)
-            except Exception:  # which error depends on the version of `rosbags`
-                return upgraded(typestore(variant, released=True).deserialize_cdr(data, kind))
+            for version in VERSIONS:
+                with suppress(Exception):  # which error depends on the version of `rosbags`
+                    return upgraded(typestore(variant, version).deserialize_cdr(data, kind))
+            raise ValueError(f"a message is no {kind}")
 
         return by_trial
 

@@ -12,21 +12,21 @@ OWN = "speaker_tracking_msgs/msg/"
 TRACKS = f"{OWN}Tracks"
 TRUTH_TOPIC = "/speakers/ground_truth"
 POSE_TOPIC = "/array_pose"
-# In a message file, this comment comes before the fields that version 0.1 did not have.
-LATER_FIELDS = "# Since 0.2"
+# Newest first. In a message file, "# Since 0.2" comes before the fields that this version added.
+VERSIONS = ("0.3", "0.2", "0.1")
 
 
 @cache
-def typestore(audio_common: str = "gstreamer", released: bool = False) -> Any:
+def typestore(audio_common: str = "gstreamer", version: str = VERSIONS[0]) -> Any:
     """Return the types of ROS 2, ours, the NAO driver's and those of one audio_common_msgs.
 
-    With `released`, ours are as in version 0.1.
+    Ours are as they were in `version`.
     """
     texts = {
         OWN + path.stem: path.read_text() for path in Path(__file__).with_name("msg").glob("*.msg")
     }
-    if released:
-        texts = {name: text.partition(LATER_FIELDS)[0] for name, text in texts.items()}
+    for later in VERSIONS[: VERSIONS.index(version)]:
+        texts = {name: text.partition(f"# Since {later}")[0] for name, text in texts.items()}
     for package, messages in (PACKAGES["naoqi"], PACKAGES[audio_common]):
         texts |= {f"{package}/msg/{name}": "\n".join(lines) for name, lines in messages.items()}
     store = get_typestore(Stores.ROS2_JAZZY)

@@ -5,10 +5,8 @@ from typing import Any
 import numpy as np
 from rosbags.interfaces import Nodetype
 
+from .messages import UNKNOWN
 from .types import OWN, typestore
-
-# A field that the earlier message lacks is zero or empty, but for these.
-UNKNOWN = {"speech_probability": np.nan}
 
 
 def upgraded(message: Any) -> Any:

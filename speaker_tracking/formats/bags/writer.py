@@ -76,9 +76,8 @@ class _Messages:
         frames, history = filled(f"{OWN}Frames"), filled(f"{OWN}TrackHistory")
         times = np.unique(truth.times)
         for time, stamp in zip(times, self._locata.stamps(times), strict=True):
-            still = dict.fromkeys(("angular_velocity", "azimuth_std", "level"), 0.0)
             tracks = [
-                self._new("speaker_tracking_msgs/Track", **still, **fields)
+                self._new("speaker_tracking_msgs/Track", **fields)
                 for fields in truth_fields(truth.at(time))
             ]
             message = self._new(TRACKS, self._header(stamp, FRAME), tracks, frames, history)

@@ -82,7 +82,7 @@ def test_pitch_and_the_robots_speech_come_on_the_audios_clock(tmp_path):
         (late + 0.6, "/other/robot_speaking", store.types[messages.FLAG](False)),
     ]
     path = write(tmp_path / "bag", store, entries)
-    assert [one[2:] for one in events(path, Heading)] == [(0.2, -0.3, 0.0)]
+    assert [one[2:5] for one in events(path, Heading)] == [(0.2, -0.3, 0.0)]
     assert not events(path, RobotSpeech)
     text, flag = events(path, RobotSpeech, robot_speech=True)
     assert [one.stamp / 1e9 - START for one in (text, flag)] == pytest.approx([0.2, 0.5], abs=1e-4)
