@@ -32,19 +32,23 @@ def write_member(folder: Path, member: family.Member) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     soundfile.write(folder / "clip.flac", member.audio, SAMPLE_RATE)
     write_array(folder / "array.yaml", member.array)
-    times = np.arange(family.STEPS) * family.STEP / SAMPLE_RATE
-    turns = rotations(*member.orientation.T)
-    rows = []
-    for number, (fixed, active) in enumerate(zip(member.directions, member.active, strict=True), 1):
-        relative = angles_of(np.einsum("tij,ti->tj", turns, fixed))[0]
-        angles = np.degrees([relative, *angles_of(fixed)])
-        rows.append(np.column_stack([times, 0 * times + number, angles[0], active, *angles[1:]]))
-    header = "time_s,speaker,azimuth_deg,active,fixed_azimuth_deg,fixed_elevation_deg"
+    times, turns, rows = family.TIMES, rotations(*member.orientation.T), []
+    for index, fixed in enumerate(member.directions):
+        relative = np.degrees(angles_of(np.einsum("tij,ti->tj", turns, fixed))[0])
+        place = *np.degrees(angles_of(fixed)), member.distances[index]
+        speaker = np.full(len(times), index + 1)
+        rows.append(np.column_stack([times, speaker, relative, member.active[index], *place]))
+    header = "time_s,speaker,azimuth_deg,active,fixed_azimuth_deg,fixed_elevation_deg,distance_m"
     save = partial(np.savetxt, fmt="%.5g", delimiter=",", comments="")
     save(folder / "clip.truth.csv", np.concatenate(rows), header=header)
     if member.orientation.any():
-        poses = np.column_stack([times, np.degrees(member.orientation[:, :0:-1])])
-        save(folder / "clip.yaw.csv", poses, header="time_s,yaw_deg,pitch_deg")
+        poses, header = (
+            [times, np.degrees(member.orientation[:, :0:-1])],
+            "time_s,yaw_deg,pitch_deg",
+        )
+        if len(member.odometry):
+            poses, header = [*poses, member.odometry], f"{header},x_m,y_m"
+        save(folder / "clip.yaw.csv", np.column_stack(poses), header=header)
 
 
 def recordings(folder: Path | None) -> list[family.Voice]:
@@ -60,6 +64,12 @@ parser.add_argument("--seed", type=int, default=2, help="the defaults were chose
 parser.add_argument("--count", type=int, default=35, help="members of the family")
 parser.add_argument("--voices", type=Path, help="for the family: a subfolder of speech a person")
 parser.add_argument("--sounds", type=Path, help="the same for animals, music and other sounds")
+parser.add_argument(
+    "--gathering",
+    default="",
+    choices=[*family.GATHERINGS, *family.FURTHER_GATHERINGS],
+    help="only this kind; by default the first five in turn",
+)
 options = parser.parse_args()
 if options.scenes == "demo":
     write_clip(options.folder / "simulated", demo_scene(), demo_scene().render())
@@ -67,7 +77,7 @@ elif options.scenes == "family":
     synthetic: list[family.Voice] = [partial(speak, number) for number in range(len(VOICES))]
     voices, sounds = recordings(options.voices) or synthetic, recordings(options.sounds)
     for index in range(options.count):
-        drawn = family.draw(options.seed, index, voices, sounds)
+        drawn = family.draw(options.seed, index, voices, sounds, options.gathering)
         write_member(options.folder / drawn.name, drawn)
 else:
     for name, stress in stress_scenes(options.seed).items():

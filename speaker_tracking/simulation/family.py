@@ -12,6 +12,7 @@ from ..core.arrays.geometry import MicrophoneArray, Sphere
 from ..core.arrays.presets import PRESETS
 from ..core.settings.units import SAMPLE_RATE
 from .room import BLOCK, Room
+from .stroll import footsteps, stroll
 
 DURATION = 24
 STEP = 320
@@ -20,7 +21,12 @@ BRIDGED_STEPS = 15
 AUDIBLE_DB = -32
 ARRAYS = ("nao_v5", "ring", "nao_v5", "triangle", "locata", "nao_v4", "ring")
 GATHERINGS = ("turns", "crowd", "walkers", "words", "noises")
-TALKERS = {"walkers": (1, 3), "words": (1, 7), "noises": (2, 3)}
+# Two who cross as they talk; people under music; and a robot that walks past them.
+FURTHER_GATHERINGS = ("crossing", "music", "stroll")
+TALKERS = {"walkers": (1, 3), "words": (1, 7), "noises": (2, 3), "crossing": (2, 3)}
+TALKERS |= {"music": (2, 3), "stroll": (2, 4)}
+PAUSES = {"crowd": (0.05, 0.8), "walkers": (0.3, 3), "words": (0.8, 2.2), "crossing": (0.3, 1.1)}
+TIMES = np.arange(STEPS) * STEP / SAMPLE_RATE
 
 # Takes a length in seconds, and returns about that much of one person's speech at 16 kHz.
 Voice = Callable[[float, np.random.Generator], np.ndarray]
@@ -32,6 +38,8 @@ class Member:
 
     `orientation` (steps, 3) is roll, pitch and yaw. `directions` (talkers, steps, 3) are in the
     fixed frame, and `active` (talkers, steps) is taken from the dry voices' energy.
+    `distances` (talkers, steps) are in metres. `odometry` (steps, 2) is where a robot that walks
+    believes itself to be, and is empty for one that stands.
     """
 
     name: str
@@ -40,15 +48,21 @@ class Member:
     orientation: np.ndarray
     directions: np.ndarray
     active: np.ndarray
+    distances: np.ndarray
+    odometry: np.ndarray
 
 
-def draw(seed: int, index: int, voices: Sequence[Voice], sounds: Sequence[Voice]) -> Member:
+def draw(
+    seed: int, index: int, voices: Sequence[Voice], sounds: Sequence[Voice], gathering: str = ""
+) -> Member:
     """Return one member. Any 35 in a row hold every kind of array with every gathering.
 
-    `sounds` are what is not speech: they play among people who take turns.
+    `sounds` are what is not speech: they play among people who take turns. A `gathering` that is
+    named takes the place of the index's own.
     """
     random = np.random.default_rng([seed, index])
-    kind, gathering = ARRAYS[index % len(ARRAYS)], GATHERINGS[index % len(GATHERINGS)]
+    gathering = gathering or GATHERINGS[index % len(GATHERINGS)]
+    kind = "nao_v5" if gathering == "stroll" else ARRAYS[index % len(ARRAYS)]
     array, robot = _array(kind, random), kind.startswith("nao")
     built = _as_built(array, random)
     size = random.uniform((4.5, 4, 2.5), (10, 8, 3.6))
@@ -58,26 +72,37 @@ def draw(seed: int, index: int, voices: Sequence[Voice], sounds: Sequence[Voice]
 
     count = int(random.integers(*TALKERS.get(gathering, (2, 5))))
     noises = int(random.integers(1, 4)) if gathering == "noises" and sounds else 0
-    paths = _paths(room, count + noises, gathering == "walkers", random)
+    noises += gathering == "music" and bool(sounds)
+    paths = _paths(room, count + noises, gathering, random)
+    walk = stroll(room, TIMES, count, random) if gathering == "stroll" else None
+    paths, places = (walk.paths, walk.places) if walk else (paths, np.tile(place, (STEPS, 1)))
     chosen = [
         voices[number % len(voices)] for number in random.permutation(max(len(voices), count))
     ]
     dry = _talk(gathering, chosen[:count], random)
     active = np.array([_activity(voice) for voice in dry])
-    dry = np.vstack([dry, *(_interruptions(sounds, random) for _ in range(noises))])
-    offsets = paths[:count] - place
-    directions = offsets / np.linalg.norm(offsets, axis=2, keepdims=True)
+    play = _music if gathering == "music" else _interruptions
+    dry = np.vstack([dry, *(play(sounds, random) for _ in range(noises))])
+    offsets = paths[:count] - places
+    distances = np.linalg.norm(offsets, axis=2)
+    directions = offsets / distances[..., None]
     orientation = _gaze(directions, active, random) if robot else np.zeros((STEPS, 3))
+    orientation = walk.orientation if walk else orientation
 
     blocks = np.arange(0, dry.shape[1], BLOCK) // STEP
     turns = rotations(*orientation[blocks].T)
     audio = sum(
-        10 ** random.uniform(-0.15, 0.15) * room.hear(built, voice, path[blocks], turns, random)
+        10 ** random.uniform(-0.15, 0.15)
+        * room.hear(built, voice, path[blocks], turns, random, places[blocks])
         for voice, path in zip(dry, paths, strict=True)
     )
+    if walk:
+        audio += footsteps(walk.steps, (STEPS * STEP, len(array.microphones)), random)
     audio = _through_casing(audio + _noise(room, built, robot, random), random)
     name = f"{gathering}/{index:03d}_{kind}"
-    return Member(name, array, 0.5 * audio / np.abs(audio).max(), orientation, directions, active)
+    audio *= 0.5 / np.abs(audio).max()
+    odometry = walk.odometry if walk else np.zeros((0, 2))
+    return Member(name, array, audio, orientation, directions, active, distances, odometry)
 
 
 def _array(kind: str, random: np.random.Generator) -> MicrophoneArray:
@@ -102,15 +127,16 @@ def _as_built(array: MicrophoneArray, random: np.random.Generator) -> Microphone
     return replace(array, model=Sphere(scale * sphere.radius, sphere.centre, moved))
 
 
-def _paths(room: Room, count: int, walking: bool, random: np.random.Generator) -> np.ndarray:
+def _paths(room: Room, count: int, gathering: str, random: np.random.Generator) -> np.ndarray:
     """Return the mouths' positions (talkers, steps, 3), of children and adults, near and far."""
-    times = np.arange(STEPS) * STEP / SAMPLE_RATE
     gaps = np.radians(35) + (2 * np.pi - count * np.radians(35)) * random.dirichlet([1] * count)
+    gaps = gaps / 4 if gathering == "crossing" else gaps
+    paces = {"walkers": (0.02, 0.08), "crossing": (0.04, 0.13)}.get(gathering)
     paths = []
     for start in random.uniform(0, 2 * np.pi) + np.cumsum(gaps):
         periods, phases = random.uniform(6, 30, (3, 1)), random.uniform(0, 2 * np.pi, (3, 1))
-        sway = (periods * np.sin(2 * np.pi * times / periods + phases)).mean(axis=0)
-        azimuths = start + sway * (random.uniform(0.02, 0.08) if walking else 0.001)
+        sway = (periods * np.sin(2 * np.pi * TIMES / periods + phases)).mean(axis=0)
+        azimuths = start + sway * (random.uniform(*paces) if paces else 0.001)
         path = room.place + random.uniform(0.7, 2.4) * unit_vectors(azimuths, 0.0)
         path[:, 2] = random.uniform(1.0, 1.75)
         paths.append(np.clip(path, 0.3, room.size - 0.3))
@@ -120,8 +146,7 @@ def _paths(room: Room, count: int, walking: bool, random: np.random.Generator) -
 def _talk(gathering: str, voices: Sequence[Voice], random: np.random.Generator) -> np.ndarray:
     """Return the dry voices (talkers, samples). In a crowd, and walking, nobody waits."""
     dry, free = np.zeros((len(voices), STEPS * STEP)), random.uniform(0.7, 2.5, len(voices))
-    together, talker = gathering in ("crowd", "walkers"), 0
-    pauses = {"crowd": (0.05, 0.8), "walkers": (0.3, 3), "words": (0.8, 2.2)}
+    together, talker = gathering in ("crowd", "walkers", "crossing"), 0
     while free.min() < DURATION - 1.5:
         others = (talker + random.integers(1, max(len(voices), 2))) % len(voices)
         talker = int(free.argmin() if together else others)
@@ -131,7 +156,7 @@ def _talk(gathering: str, voices: Sequence[Voice], random: np.random.Generator) 
         end = (
             free[talker]
             + len(speech) / SAMPLE_RATE
-            + random.uniform(*pauses.get(gathering, (-0.4, 1.6)))
+            + random.uniform(*PAUSES.get(gathering, (-0.4, 1.6)))
         )
         free[talker if together else slice(None)] = end
     return dry
@@ -144,6 +169,14 @@ def _interruptions(sounds: Sequence[Voice], random: np.random.Generator) -> np.n
         played = sound(2, random)[: len(dry) - start]
         dry[start : start + len(played)] = played
     return 10 ** random.uniform(-0.5, 0) * dry
+
+
+def _music(pieces: Sequence[Voice], random: np.random.Generator) -> np.ndarray:
+    """Return one piece that plays to the end, at most as loud as a voice."""
+    dry, start = np.zeros(STEPS * STEP), int(random.integers(4 * SAMPLE_RATE))
+    played = pieces[int(random.integers(len(pieces)))](DURATION, random)[: len(dry) - start]
+    dry[start : start + len(played)] = played
+    return 10 ** random.uniform(-0.4, 0) * dry
 
 
 def _activity(dry: np.ndarray) -> np.ndarray:

@@ -41,22 +41,25 @@ class Room:
         path: np.ndarray,
         turns: np.ndarray,
         random: np.random.Generator,
+        places: np.ndarray | None = None,
     ) -> np.ndarray:
         """Return (samples, microphones), the direct path at unit gain.
 
         `path` (blocks, 3) is the talker's position, and `turns` (blocks, 3, 3) the array's
-        rotation, every `BLOCK` samples.
+        rotation, every `BLOCK` samples. An array that walks has `places` (blocks, 3).
         """
-        distance = np.linalg.norm(path - self.place, axis=1).mean()
+        places = np.broadcast_to(self.place if places is None else places, path.shape)
+        distance = np.linalg.norm(path - places, axis=1).mean()
         late = self.echo_gain * distance * np.sqrt(16 * np.pi / self._absorbing_area)
         wet = oaconvolve(dry[:, None], late * self.tail(array, random), axes=0)
-        window, posed = np.hanning(2 * BLOCK + 1)[:-1], np.full(12, np.inf)
+        window, posed = np.hanning(2 * BLOCK + 1)[:-1], np.full(15, np.inf)
         for block, start in enumerate(range(0, len(dry) - 2 * BLOCK, BLOCK)):
             part = dry[start : start + 2 * BLOCK]
             if part.any():
-                pose = np.append(path[block + 1], turns[block + 1])
+                now = path[block + 1], places[block + 1], turns[block + 1]
+                pose = np.concatenate(now, axis=None)
                 if np.abs(pose - posed).max() > 0.002:
-                    posed, early = pose, self._early(array, path[block + 1], turns[block + 1])
+                    posed, early = pose, self._early(array, *now)
                 heard = oaconvolve((part * window)[:, None], early, axes=0)
                 wet[start : start + len(heard)] += heard
         return wet[: len(dry)]
@@ -73,8 +76,10 @@ class Room:
         spectrum = np.einsum("wf,fwm->fm", waves, responses) / np.sqrt(TAIL_WAVES)
         return np.fft.irfft(spectrum, len(times), axis=0)
 
-    def _early(self, array: MicrophoneArray, source: np.ndarray, turn: np.ndarray) -> np.ndarray:
-        offsets = IMAGES * self.size + np.where(IMAGES % 2, self.size - source, source) - self.place
+    def _early(
+        self, array: MicrophoneArray, source: np.ndarray, place: np.ndarray, turn: np.ndarray
+    ) -> np.ndarray:
+        offsets = IMAGES * self.size + np.where(IMAGES % 2, self.size - source, source) - place
         distances, bounces = np.linalg.norm(offsets, axis=1), np.abs(IMAGES).sum(axis=1)
         surface = 2 * (self.size * np.roll(self.size, 1)).sum()
         reflection = np.exp(-self._absorbing_area / surface / 2)
