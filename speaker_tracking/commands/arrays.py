@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..core.arrays.presets import DESCRIPTIONS, PRESETS
 from ..core.errors import InputError
-from ..formats.outputs import check_outputs, replacing
+from ..formats.outputs import check_outputs, writing
 from ..formats.recording import array_files
 from ..formats.text.array_file import load_array
 from ..reports.drawing import draw_picture, draw_text
@@ -26,7 +26,7 @@ def run(options: argparse.Namespace) -> None:
     if options.plot:
         check_picture(options.plot)
         check_outputs([options.plot], array_files(options.array, array))
-        with replacing(options.plot) as scratch:
+        with writing(options.plot) as scratch:
             draw_picture(array, scratch, Path(options.array).name)
     print(draw_text(array))
     for note in filter(None, (array.assumption, array.caveat)):

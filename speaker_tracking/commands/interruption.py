@@ -1,4 +1,4 @@
-"""Let Ctrl-C end a live input as if it had run out, so that the outputs are kept."""
+"""Let a signal end a live input as if it had run out, so that the outputs are kept."""
 
 import signal
 import time
@@ -7,8 +7,9 @@ from contextlib import contextmanager
 
 from ..formats.recording import Event, Recording
 
-SIGNALS = (signal.SIGINT, signal.SIGTERM)
-# A shell may deliver one Ctrl-C twice; only a later one means "give up".
+# These say that nobody is watching any more. The others, repeated, say "give up".
+GONE = (signal.SIGHUP, signal.SIGPIPE)
+# A shell may deliver one Ctrl-C twice; only a later one is a repetition.
 PATIENCE = 2.0
 
 
@@ -16,22 +17,22 @@ class _Stoppable:
     def __init__(self, events: Iterator[Event]) -> None:
         self._events = events
         self._waiting = self._started = False
-        self._asked: float | None = None
+        self.signals: dict[int, float] = {}  # when each first came
 
-    def on_signal(self, *_: object) -> None:
-        self._asked = self._asked or time.monotonic()
-        if self._waiting or not self._started or time.monotonic() - self._asked > PATIENCE:
+    def on_signal(self, number: int, _: object) -> None:
+        since = time.monotonic() - self.signals.setdefault(number, time.monotonic())
+        if self._waiting or not self._started or (since > PATIENCE and number not in GONE):
             self._waiting = False
             raise KeyboardInterrupt
 
     def __iter__(self) -> Iterator[Event]:
-        while self._asked is None:
+        while not self.signals:
             try:
                 self._waiting = True
                 event = next(self._events, None)
                 self._waiting = False
             except KeyboardInterrupt:
-                if self._asked is None or not self._started:
+                if not (self.signals and self._started):
                     raise
                 return
             if event is None:
@@ -42,13 +43,20 @@ class _Stoppable:
 
 @contextmanager
 def until_interrupted(recording: Recording) -> Iterator[None]:
-    """End a live recording's events at a signal, but never in the middle of their processing."""
+    """End a live recording's events at a signal, but never in the middle of their processing.
+
+    Open and finish the outputs within this.
+    """
     stoppable = _Stoppable(recording.events)
     recording.events = iter(stoppable)
-    numbers = SIGNALS if recording.live else ()
+    numbers = {signal.SIGINT, signal.SIGTERM, *GONE} if recording.live else set()
+    if signal.getsignal(signal.SIGHUP) is signal.SIG_IGN:  # as under nohup
+        numbers.discard(signal.SIGHUP)
     before = {number: signal.signal(number, stoppable.on_signal) for number in numbers}
     try:
         yield
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
+    if signal.SIGPIPE in stoppable.signals:
+        raise BrokenPipeError

@@ -1,11 +1,13 @@
-"""Write outputs so that a failed run destroys nothing."""
+"""Write outputs so that nothing is lost: not by a failed run, nor by a name that was taken."""
 
 import os
+import re
 import shutil
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import TextIO
 
@@ -13,6 +15,18 @@ from ..core.errors import InputError
 from .recordings.kinds import is_recording
 
 STANDARD_OUTPUT = Path("-")
+PICTURE_MARK = "drawn by speaker_tracking"
+# What only our outputs have in their first or last bytes.
+SIGNS = (
+    rb"\Atime_s,track_id,azimuth_deg,active",
+    rb"\A# Metres and seconds; x forward",
+    rb"\Ayear\tmonth\tday\thour\tminute\tsecond\ttimestamps\tazimuth",
+    rb"\A\d+\.\d{3}\n\Z",  # a submission's run time
+    PICTURE_MARK.encode(),
+    # Before 0.3 a picture had no mark, but one of three sizes.
+    rb"\A\x89PNG.{8}IHDR(\0\0\x05\x96\0\0(\x02\x49|\x03\x0c)|(\0\0\x02\x8a){2}).{,40}Matplotlib",
+)
+ENDS = 2**16
 
 
 def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
@@ -39,15 +53,38 @@ def writing_text(path: Path) -> Iterator[TextIO]:
     if is_standard_output(path):
         yield sys.stdout
         return
-    check_no_recording(path)
-    with replacing(path) as scratch, scratch.open("w") as file:
+    with writing(path) as scratch, scratch.open("w") as file:
         yield file
 
 
-def check_no_recording(path: Path) -> None:
-    """Refuse to write text or a picture over a recording."""
+@contextmanager
+def writing(path: Path) -> Iterator[Path]:
+    """As `replacing`, for a user's output: a file of that name that is not ours is set aside."""
     if is_recording(path):
         raise InputError(f"{path} is a recording, and would be overwritten: choose another name")
+    with replacing(path) as scratch:
+        yield scratch
+        if not is_replaceable(path):
+            set_aside(path)
+
+
+def is_replaceable(path: Path) -> bool:
+    """Whether nothing is there, or only an earlier run's table, picture or array file."""
+    if not (path.is_file() and (size := path.stat().st_size)):
+        return True
+    with path.open("rb") as file:
+        ends = file.read(ENDS)
+        file.seek(max(len(ends), size - ENDS))
+        ends += file.read()
+    return any(re.search(sign, ends, re.DOTALL) for sign in SIGNS)
+
+
+def set_aside(path: Path) -> None:
+    """Give a file a name that is free, and say so."""
+    path = path.resolve() if path.is_symlink() else path
+    names = (path.with_name(f"{path.name}.bak{number or ''}") for number in count())
+    kept = path.rename(next(name for name in names if not os.path.lexists(name)))
+    print(f"warning: {path} was not from an earlier run: it is kept as {kept}", file=sys.stderr)
 
 
 @contextmanager

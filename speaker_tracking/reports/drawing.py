@@ -1,10 +1,15 @@
 """An array with its channel numbers and its zero, in characters or as a picture."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..core.arrays.geometry import MicrophoneArray
+from ..formats.outputs import PICTURE_MARK
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 HALF_HEIGHT, HALF_WIDTH = 6, 14
 
@@ -62,4 +67,12 @@ def draw_picture(array: MicrophoneArray, path: Path, title: str) -> None:
         axes.text(0.92 * side * reach, 0, label, ha="center", va="center", rotation=-90 * side)
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal", xlabel="mm")
     axes.set_title(f"{title}, seen {view}".replace("$", r"\$"))
-    figure.savefig(path, dpi=130)
+    save_picture(figure, path)
+
+
+def save_picture(figure: "Figure", path: Path) -> None:
+    """Save a figure with the mark by which a later run knows that it may replace it."""
+    if path.suffix.lower() in (".jpg", ".jpeg"):
+        figure.savefig(path, dpi=130, pil_kwargs={"comment": PICTURE_MARK})
+    else:
+        figure.savefig(path, dpi=130, metadata={"Creator": PICTURE_MARK})

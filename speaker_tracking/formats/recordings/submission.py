@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ...core.table import TrackTable
-from ..outputs import replacing
+from ..outputs import is_replaceable, set_aside, writing
 from .locata import TIME, LocataFolder
 
 ALGORITHM = "speaker_tracking"
@@ -31,10 +31,13 @@ def write_submission(root: Path, locata: LocataFolder, tracks: TrackTable, elaps
         for row in np.column_stack([*dates, times, angles]):
             lines.append("\t".join("NaN" if np.isnan(value) else f"{value:.15g}" for value in row))
         written.append(folder / f"source_{number}.txt")
-        with replacing(written[-1]) as scratch:
+        with writing(written[-1]) as scratch:
             scratch.write_text("\n".join(lines) + "\n")
-    with replacing(folder / "telapsed.txt") as scratch:
+    with writing(folder / "telapsed.txt") as scratch:
         scratch.write_text(f"{elapsed:.3f}\n")
     # The challenge's scorer would take an earlier run's extra tracks for this run's.
     for stale in set(folder.glob("source_*.txt")) - set(written):
-        stale.unlink()
+        if is_replaceable(stale):
+            stale.unlink()
+        else:
+            set_aside(stale)

@@ -1,8 +1,13 @@
 """Turns in NIST's Rich Transcription Time Marked format, which diarization tools read."""
 
+import re
 from collections.abc import Iterable
+from pathlib import Path
 
+from ...core.errors import InputError
 from ...core.voices.turns import Turn
+
+OUR_LINE = re.compile(rb"SPEAKER \S+ 1 \d+\.\d{3} \d+\.\d{3} <NA> <NA> (\d+) <NA> <NA>\r?\n")
 
 
 def rttm(turns: Iterable[Turn], recording: str) -> str:
@@ -13,3 +18,19 @@ def rttm(turns: Iterable[Turn], recording: str) -> str:
         f"SPEAKER {name} 1 {start:.3f} {end - start:.3f} <NA> <NA> {track} <NA> <NA>\n"
         for start, end, track in turns
     )
+
+
+def earlier_speakers(path: Path) -> set[str]:
+    """Return the speakers of the file that is there, if any; refuse one that `rttm` cannot give."""
+    if not path.is_file():
+        return set()
+    speakers = set()
+    with path.open("rb") as file:
+        for line in file:
+            if not (match := OUR_LINE.fullmatch(line)):
+                raise InputError(
+                    f"{path} is not from an earlier run, and is in the way of the turns: "
+                    "move it, or choose another folder"
+                )
+            speakers.add(match[1].decode())
+    return speakers
