@@ -38,6 +38,9 @@ NODE_OPTIONS = {
         0.5, "s", (0, 60), "Time for DDS to link the nodes, once all are seen."
     ),
     "wait_for_voices": _plain(False, "Start only once the voices node listens too."),
+    "people": _plain(False, "The people node runs: it draws the speakers, and names a replay's."),
+    "people_model": _plain("", "An ONNX speaker model of your own; empty takes the usual one."),
+    "wait_for_names": _plain(False, "Wait for the speaker model, for repeatable results."),
     "show_tracks": _plain(False, "Print the tracks as they come."),
     "head_speed": Declaration(0.2, "", (0.01, 1), "Share of the head joint's top speed."),
     "dead_zone": Declaration(8.0, "deg", (0, 90), "The head stays still for a speaker this near."),

@@ -1,62 +1,39 @@
-"""One unbroken stream of whoever has the floor, for a recognizer that takes only one."""
+"""Who has the floor: the one rule behind the current speaker and the current voice."""
+
+import math
 
 import numpy as np
 
-from ..settings.units import SAMPLE_RATE
 from ..tracks import Tracks
-from .separator import Voice
 from .turns import PAUSE
-
-MAX_BACKLOG = 10 * SAMPLE_RATE
 
 
 class Floor:
-    """A speaker keeps the floor until they pause and another speaks.
+    """A speaker keeps the floor until they have paused and another speaks. One for each stream.
 
-    The stream keeps up while they speak. After that it falls behind at half speed, by up to
-    `lead_in` seconds, so that the next voice's first word is still to come when its track is born.
+    `speaker` is the id of their track, or 0 before anybody has spoken. They last spoke at
+    `spoke_until`, and the tracks reach to `now`, both in seconds since the first sample.
     """
 
-    def __init__(self, lead_in: float) -> None:
-        self._lead_in = round(lead_in * SAMPLE_RATE)
-        self._waiting: list[Voice] = []
-        self._speaker = self._spoke_until = self._now = self._sent = 0
-        self._arrived = False
-        self._shares: list[tuple[int, int]] = []
+    def __init__(self) -> None:
+        self.speaker, self.spoke_until, self.now = 0, -math.inf, 0.0
 
-    def follow(self, tracks: Tracks) -> None:
-        """Take the next tracks."""
-        frames, rows = tracks.frames, tracks.rows[tracks.rows["active"]]
-        times = np.rint(frames.times * SAMPLE_RATE).astype(int).tolist()
+    def step(self, tracks: Tracks) -> list[tuple[int, float]]:
+        """Take the next tracks; return who gave up the floor in them, and when each last spoke."""
+        rows, times = tracks.rows[tracks.rows["active"]], tracks.frames.times.tolist()
         # Of several who could take the floor at once, the strongest comes first.
         rows = rows[np.lexsort((-rows["level"], rows["frame"]))]
+        left = []
         for frame, track in zip(rows["frame"].tolist(), rows["id"].tolist(), strict=True):
-            paused = not self._speaker or times[frame] - self._spoke_until > PAUSE * SAMPLE_RATE
-            if track != self._speaker and paused:
-                self._shares.append((self._speaker, self._spoke_until))
-                self._speaker, self._arrived = track, False
-            if track == self._speaker:
-                self._spoke_until = times[frame]
-        self._now = max([self._now, *times[-1:]])
+            if track != self.speaker and times[frame] - self.spoke_until > PAUSE:
+                left += [(self.speaker, self.spoke_until)] if self.speaker else []
+                self.speaker = track
+            if track == self.speaker:
+                self.spoke_until = times[frame]
+        self.now = max([self.now, *times[-1:]])
+        return left
 
-    def step(self, voices: list[Voice], complete: int) -> Voice:
-        """Take the separator's next voices and its `complete`; return what is due, under id 0."""
-        self._waiting += voices
-        idle = max(0, self._now - self._spoke_until - round(PAUSE * SAMPLE_RATE))
-        # A track is born a moment before its voice comes.
-        self._arrived |= any(voice.id == self._speaker for voice in self._waiting)
-        ahead = self._spoke_until + idle // 2 if self._arrived else 0
-        due = min(complete, max(ahead, self._now - self._lead_in))
-        start = self._sent = max(self._sent, complete - MAX_BACKLOG)
-        samples = np.zeros(max(0, due - start), np.float32)
-        for speaker, until in [*self._shares, (self._speaker, due)]:
-            until = max(self._sent, min(until, due))
-            for voice in self._waiting:
-                first = max(self._sent, voice.start)
-                part = voice.samples[first - voice.start : max(0, until - voice.start)]
-                if voice.id == speaker:
-                    samples[first - start : first - start + len(part)] = part
-            self._sent = until
-        self._shares = [share for share in self._shares if share[1] > self._sent]
-        self._waiting = [one for one in self._waiting if one.start + len(one.samples) > self._sent]
-        return Voice(0, start, samples)
+    @property
+    def taken(self) -> bool:
+        """Whether the speaker's turn goes on."""
+        return self.now - self.spoke_until <= PAUSE

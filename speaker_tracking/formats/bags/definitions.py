@@ -43,7 +43,14 @@ PORTAUDIO = {
     "AudioStamped": [_HEADER, "audio_common_msgs/Audio audio"],
 }
 TF = {"TFMessage": ["geometry_msgs/TransformStamped[] transforms"]}
-HRI = {"IdsList": [_HEADER, "string[] ids"]}
+_KINDS = ("UNSET", "PERSON", "FACE", "BODY", "VOICE")
+HRI = {
+    "IdsList": [_HEADER, "string[] ids"],
+    "IdsMatch": [
+        *(f"int8 {name}={value}" for value, name in enumerate(_KINDS)),
+        *("string id1", "int8 id1_type", "string id2", "int8 id2_type", "float32 confidence"),
+    ],
+}
 PACKAGES = {
     "naoqi": ("naoqi_bridge_msgs", NAOQI),
     "gstreamer": ("audio_common_msgs", GSTREAMER),

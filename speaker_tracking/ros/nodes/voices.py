@@ -6,7 +6,7 @@ from typing import Any
 from speaker_tracking_msgs.msg import StreamAudio, Tracks
 
 from ...core.stream.clock import NANOSECONDS
-from ...core.voices.floor import Floor
+from ...core.voices.current import CurrentVoice
 from ...core.voices.separator import Separator, Voice
 from ...formats.bags import messages
 from .. import conversions, topics
@@ -38,7 +38,7 @@ class VoicesNode(StageNode):
         self._current = BlockTopic(self, CURRENT_VOICE, self._kind)
         self._voices: dict[int, VoiceTopics] = {}
         self._separator: Separator | None = None
-        self._floor = Floor(self.config.voices.lead_in)
+        self._floor = CurrentVoice(self.config.voices.lead_in)
         self._stream: int | None = None
         self._origin, self._frame_id, self._last_audio = 0, "", time.monotonic()
         self.listen(StreamAudio, topics.STREAM_AUDIO, self._on_audio)
@@ -51,7 +51,7 @@ class VoicesNode(StageNode):
         if message.stream != self._stream or not self._separator:
             assert chunk.array is not None
             self._separator = Separator(chunk.array, chunk.sample_rate, self.config.voices)
-            self._stream, self._floor = message.stream, Floor(self.config.voices.lead_in)
+            self._stream, self._floor = message.stream, CurrentVoice(self.config.voices.lead_in)
         self._send(self._separator, self._separator.hear(chunk.samples, start=message.start))
 
     def _on_tracks(self, message: Any) -> None:
