@@ -1,0 +1,1 @@
+"""Stage 5: whose voice is it?"""
