@@ -38,6 +38,7 @@ setup(
             "import-linter",
             "mypy",
             "onnx",
+            "pyannote.metrics",
             "pystoi",
             "pytest",
             "ruff",

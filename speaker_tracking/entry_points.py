@@ -9,6 +9,8 @@ from functools import partial
 from importlib import import_module
 from pkgutil import resolve_name
 
+from .commands.hang_up import expect_hang_up
+
 MISSING = {
     "rclpy.node:Node": "this is a ROS 2 node: source your ROS 2, or .build/env after scripts/setup",
     "speaker_tracking_msgs.msg:StreamAudio": (
@@ -27,6 +29,7 @@ def _prepare() -> None:
     # fail for want of any library in setup.py, though the nodes can do without most.
     vars(sys.modules["__main__"]).pop("__requires__", None)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    expect_hang_up()
 
 
 def command_line() -> int:
