@@ -9,6 +9,7 @@ from ..errors import unknown_name
 from .features import FeatureConfig
 from .localization import LocalizationConfig
 from .parameters import Declaration, declarations
+from .people import PeopleConfig
 from .sectors import SectorConfig
 from .tracking import TrackingConfig
 from .voices import VoiceConfig
@@ -34,6 +35,7 @@ class Config:
     tracking: TrackingConfig = field(default_factory=TrackingConfig)
     sectors: SectorConfig = field(default_factory=SectorConfig)
     voices: VoiceConfig = field(default_factory=VoiceConfig)
+    people: PeopleConfig = field(default_factory=PeopleConfig)
 
     def updated(self, values: Mapping[str, Any]) -> "Config":
         """Return a copy with values given by dotted name, such as `tracking.lifetime`."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..errors import InputError
-from .parameters import check, number, switch
+from .parameters import check, number, switch, text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +48,7 @@ class FeatureConfig:
     detect_speech: bool = switch(
         False, "Report how likely each track is speech even if tracking.speech_only is false."
     )
+    detector_model: str = text("", "The voice detector's ONNX file; empty finds or fetches it.")
 
     def __post_init__(self) -> None:
         check(self, "features")
