@@ -1,7 +1,6 @@
 """`speaker-tracking evaluate`."""
 
 import argparse
-import math
 import multiprocessing
 import os
 import signal
@@ -24,22 +23,22 @@ from ..core.stream.channels import parse_channels
 from ..core.table import TrackTable
 from ..evaluation.clips import Clip, find_clips
 from ..evaluation.metrics import STEP, Score, score
+from ..evaluation.score_table import score_table
 from ..formats.recording import open_recording
 from ..formats.recordings.locata import LocataFolder
 from ..formats.recordings.submission import write_submission
 from ..formats.text.array_file import load_array
 from ..offline import BLOCK_DURATION
-from .shared import get_ready, read_config, read_request, steps, warn
+from .shared import configure, get_ready, read_request, steps, warn
 
 STAGES = ("localization", "tracking")
-HEADINGS = ("MD %", "FA %", "MAE deg", "IDs", "OSPA deg", "onset s", "EL deg", "lost %")
 
 Result = tuple[dict[str, Score], list[str]]  # the scores by stage, and the warnings
 
 
 def run(options: argparse.Namespace) -> None:
     """Print a row for each group of clips and stage, as in the paper's Table 1."""
-    request, config = read_request(options), read_config(options.config)
+    request, config = read_request(options), configure(options)
     clips = find_clips(request, options.locata_array)
     if options.submission and not all(clip.is_locata for clip in clips):
         raise InputError("--submission is for LOCATA recordings only")
@@ -56,10 +55,7 @@ def run(options: argparse.Namespace) -> None:
         for (_, stage), result in list(totals.items()):
             totals["all", stage] += result
     if totals:
-        width = max(len(group) for group, _ in totals)
-        print(" " * (width + 14) + "".join(f"{heading:>9}" for heading in HEADINGS))
-        for (group, stage), result in totals.items():
-            print(f"{group:{width}}  {stage:12}{_row(result, stage)}")
+        print(score_table(totals, people=False))
 
 
 def _results(
@@ -126,13 +122,3 @@ def _suggest_preset(name: str) -> None:
         if known.model and not array.model and np.array_equal(array.microphones, known.microphones):
             warn(f"{name} has the positions of {preset}; --array {preset} adds the head's model")
             return
-
-
-def _row(result: Score, stage: str) -> str:
-    if not result.speakers:
-        return f"  nobody speaks; {result.false_seconds:.1f} s of false alarm"
-    switches = result.switches if stage == "tracking" else "-"
-    rates = "".join(f"{x:9.1f}" for x in (result.missed, result.false_alarms, result.mean_error))
-    elevation = "-" if math.isnan(result.elevation_error) else f"{result.elevation_error:.1f}"
-    further = f"{result.ospa:9.1f}{result.latency:9.2f}{elevation:>9}{result.lost:9.1f}"
-    return f"{rates}{switches:>9}{further}"

@@ -11,12 +11,17 @@ from pathlib import Path
 
 from .. import __version__
 from ..core.errors import InputError
+from ..core.settings.sectors import FRAMES
 from ..formats.text.config_file import default_yaml
 from ..options import NODE_OPTIONS
 
 CHANNELS = NODE_OPTIONS["channels"].description
 ARRAY = "nao_v5, respeaker_usb or another name from `arrays`; an array file; or ODAS's .cfg."
 INPUTS = "WAV or FLAC; one file for each microphone, or their folder; a bag; LOCATA; - for a pipe."
+SECTOR_FLAGS = {
+    "--ignore-sector": ("sectors.ignore", "Give no id there; degrees, counter-clockwise: -30..30."),
+    "--only-sector": ("sectors.only", "Give ids only there. Both flags may be repeated."),
+}
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -79,6 +84,7 @@ def build_parser() -> argparse.ArgumentParser:
         shared.add_argument("--channels", default="", metavar="LIST", help=CHANNELS)
     for shared in (track, listen, evaluate):
         shared.add_argument("--config", default="", metavar="YAML", help="Parameters, or `paper`.")
+        _add_parameter_flags(shared)
     for shared in (track, listen):
         shared.add_argument(
             "-o",
@@ -119,13 +125,42 @@ def build_parser() -> argparse.ArgumentParser:
     benchmark.add_argument("--input", type=Path, metavar="WAV", help="Time this recording too.")
     benchmark.add_argument("--array", default="", metavar="NAME_OR_YAML", help="Its array.")
     benchmark.add_argument("--runs", type=int, default=3, help="Runs; the median counts (3).")
+    models = command("models", "List the neural models, or fetch them for use offline.")
+    models.add_argument(
+        "--fetch", nargs="*", metavar="NAME", help="Download these; by default all."
+    )
     command("defaults", "Print a parameter file with every default.")
     return parser
 
 
+def _add_parameter_flags(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that set a parameter; each is stored under the parameter's name."""
+    parser.add_argument(
+        "--detector-model", dest="features.detector_model", metavar="FILE",
+        help="The voice detector's ONNX file, in place of the usual one.",
+    )  # fmt: skip
+    for flag, (name, purpose) in SECTOR_FLAGS.items():
+        parser.add_argument(flag, dest=name, action="append", metavar="FROM..TO", help=purpose)
+    parser.add_argument(
+        "--sector-frame", dest="sectors.frame", choices=FRAMES,
+        help="Sectors stay put in the room (the default), or turn with the array.",
+    )  # fmt: skip
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    """Return the options. Left apart from its flag, a sector like -30..30 would pass for a flag."""
+    words: list[str] = []
+    for word in arguments:
+        if words and words[-1] in SECTOR_FLAGS and not word.startswith("--"):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return build_parser().parse_args(words)
+
+
 def main(arguments: Sequence[str]) -> int:
     """Run a command; return 0, or 2 after bad input."""
-    options = build_parser().parse_args(arguments)
+    options = parse(arguments)
     try:
         if options.command == "defaults":
             print(default_yaml(), end="")

@@ -41,6 +41,13 @@ def read_config(name: str) -> Config:
     return config
 
 
+def configure(options: argparse.Namespace) -> Config:
+    """Return the parameters of `--config`, with those that flags set in their place."""
+    flags = {name: value for name, value in vars(options).items() if "." in name}
+    given = {name: value for name, value in flags.items() if value is not None}
+    return read_config(options.config).updated(given)
+
+
 def tell_caveats(recording: Recording, tell: Callable[[str], None] = warn) -> None:
     """Pass on what reading has found since the last call."""
     while recording.caveats:

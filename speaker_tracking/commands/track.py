@@ -14,12 +14,12 @@ from ..offline import BLOCK_DURATION
 from ..reports.report import open_report, open_table
 from ..reports.terminal import LiveView
 from .interruption import until_interrupted
-from .shared import read_config, read_request, steps, warn
+from .shared import configure, read_request, steps, warn
 
 
 def run(options: argparse.Namespace) -> None:
     """Write the table, the plot, the peaks and the voices, and print who spoke."""
-    config = read_config(options.config)
+    config = configure(options)
     follow(open_recording(read_request(options), BLOCK_DURATION), config, options)
 
 
@@ -52,7 +52,9 @@ def follow(
             )
         peaks = options.peaks and open_table(stack, options.peaks, FIRST_COLUMNS)
         report = stack.enter_context(
-            open_report(options.output, options.plot, inputs, recording.name)
+            open_report(
+                options.output, options.plot, inputs, recording.name, sectors=config.sectors
+            )
         )
         view = stack.enter_context(closing(LiveView(screen))) if show else None
         for step in steps(recording, config, bar=not show):

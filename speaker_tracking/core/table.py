@@ -12,7 +12,7 @@ from .tracks import Tracks
 class TrackTable:
     """Equally long columns: seconds, whole-number ids, radians, and whether the id speaks.
 
-    The last three angles are None where they are not known.
+    The further angles, the `distances` in metres and the `persons` are None where not known.
     """
 
     times: np.ndarray
@@ -22,12 +22,15 @@ class TrackTable:
     elevations: np.ndarray | None = None
     fixed_azimuths: np.ndarray | None = None
     fixed_elevations: np.ndarray | None = None
+    distances: np.ndarray | None = None
+    persons: np.ndarray | None = None
 
     @classmethod
     def of(cls, tracks: Tracks, offset: float = 0.0) -> "TrackTable":
         """Return the tracker's rows, `offset` seconds later than their frames say."""
         names = ("id", "azimuth", "active", "elevation", "fixed_azimuth", "fixed_elevation")
-        return cls(tracks.times + offset, *(tracks.rows[name] for name in names))
+        columns = (tracks.rows[name] for name in (*names, "distance", "person_id"))
+        return cls(tracks.times + offset, *columns)
 
     @classmethod
     def joined(cls, tables: Iterable["TrackTable"]) -> "TrackTable":

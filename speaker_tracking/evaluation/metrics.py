@@ -1,18 +1,23 @@
-"""The paper's measures (MD, FA, MAE, identity switches), OSPA, elevation error and lost turns."""
+"""The paper's measures (MD, FA, MAE, identity switches), and ours of time, identity and place."""
 
 import math
 from collections import defaultdict
-from dataclasses import astuple, dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ..core.arrays.angles import wrap
 from ..core.table import TrackTable
+from .identity import diarization_errors, not_owned
 
 STEP = 0.02
 GATE_DEG = 15.0
 OSPA_CUTOFF_DEG = 30.0
+
+Steps = dict[int, dict[int, int]]  # a table's rows, by step and id
+Pairs = dict[tuple[int, int], int]  # the matched estimate's row, by step and speaker
 
 
 @dataclass
@@ -29,11 +34,17 @@ class Score:
     latencies: tuple[float, ...] = ()
     elevation_sum: float = 0.0
     elevation_matches: int = 0
-    turns: int = 0
-    found_turns: int = 0
+    lost_turns: int = 0
+    delays: tuple[float, ...] = ()  # seconds, for each turn
+    mixed_matches: int = 0
+    wrong_matches: int = 0
+    unnamed_matches: int = 0
+    range_errors: tuple[float, ...] = ()  # shares of the true distance, NaN where none was given
+    turn_steps: int = 0
+    misattributed_steps: int = 0
 
     def __add__(self, other: "Score") -> "Score":
-        return Score(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+        return Score(**{name: value + vars(other)[name] for name, value in vars(self).items()})
 
     @property
     def missed(self) -> float:
@@ -63,7 +74,42 @@ class Score:
     @property
     def lost(self) -> float:
         """Per cent of the turns, unbroken stretches of one person's speech, with no match."""
-        return _ratio(100 * (self.turns - self.found_turns), self.turns)
+        return _ratio(100 * self.lost_turns, len(self.delays))
+
+    @property
+    def onset(self) -> float:
+        """Median seconds from a turn's start to its first match; a lost turn counts whole."""
+        return _median(self.delays)
+
+    @property
+    def mixed(self) -> float:
+        """Per cent of the matches whose track is not the one that the speaker owns."""
+        return _ratio(100 * self.mixed_matches, self.matches)
+
+    @property
+    def wrong(self) -> float:
+        """Per cent of the matches that name another person than the one the speaker owns."""
+        return _ratio(100 * self.wrong_matches, self.matches)
+
+    @property
+    def unnamed(self) -> float:
+        """Per cent of the matches that name no person."""
+        return _ratio(100 * self.unnamed_matches, self.matches)
+
+    @property
+    def ranged(self) -> float:
+        """Per cent of the matches that have a distance, where the truth has one."""
+        return _ratio(100 * np.isfinite(self.range_errors).sum(), len(self.range_errors))
+
+    @property
+    def range_error(self) -> float:
+        """The median error of those distances, in per cent of the true ones."""
+        return 100 * _median([error for error in self.range_errors if math.isfinite(error)])
+
+    @property
+    def diarization_error(self) -> float:
+        """DER: missed, false and misattributed time, in per cent of the time in turns."""
+        return _ratio(100 * self.misattributed_steps, self.turn_steps)
 
     @property
     def ospa(self) -> float:
@@ -73,21 +119,25 @@ class Score:
     @property
     def latency(self) -> float:
         """Median seconds from a person's first speech to their first match."""
-        return float(np.median(self.latencies)) if self.latencies else math.nan
+        return _median(self.latencies)
+
+
+def _median(values: Sequence[float]) -> float:
+    return float(np.median(values)) if values else math.nan
 
 
 def _ratio(part: float, whole: float) -> float:
     return part / whole if whole else math.nan
 
 
-def _by_step(table: TrackTable) -> dict[int, dict[int, int]]:
+def _by_step(table: TrackTable) -> Steps:
     """Return the active ids' rows at each step, taking each id's row nearest to it."""
     positions = table.times / STEP
     steps = np.round(positions).astype(int)
     order = np.lexsort((np.abs(positions - steps), table.ids, steps))
     first = np.ones(len(order), bool)
     first[1:] = (np.diff(steps[order]) != 0) | (np.diff(table.ids[order]) != 0)
-    found: dict[int, dict[int, int]] = defaultdict(dict)
+    found: Steps = defaultdict(dict)
     for row in order[first & table.active[order]]:
         found[int(steps[row])][int(table.ids[row])] = row
     return found
@@ -111,13 +161,10 @@ def score(truth: TrackTable, estimates: TrackTable) -> Score:
     total = Score()
     partners: dict[int, int] = {}
     onsets: dict[int, int] = {}
-    unfound: set[int] = set()
+    pairs: Pairs = {}
     for step in sorted(spoken.keys() | found.keys()):
         speakers, tracks = list(spoken[step]), list(found[step])
         onsets = dict.fromkeys(speakers, step) | onsets
-        starting = spoken[step].keys() - spoken.get(step - 1, {}).keys()
-        unfound |= starting
-        total.turns += len(starting)
         true_rows, rows = list(spoken[step].values()), list(found[step].values())
         differences = np.subtract.outer(true_azimuths[true_rows], azimuths[rows])
         errors = np.degrees(np.abs(wrap(differences))).round(9)
@@ -139,14 +186,48 @@ def score(truth: TrackTable, estimates: TrackTable) -> Score:
             partners[speaker] = tracks[column]
             total.matches += 1
             total.error += errors[row, column]
-            total.found_turns += speaker in unfound
-            unfound.discard(speaker)
+            pairs[step, speaker] = rows[column]
             if true_elevations is not None and elevations is not None:
                 error = true_elevations[true_rows[row]] - elevations[rows[column]]
                 total.elevation_sum += math.degrees(abs(error))
                 total.elevation_matches += 1
     total.latencies += (math.inf,) * len(onsets.keys() - partners.keys())
+    total += _delays(spoken, pairs) + _identities(spoken, found, pairs, estimates)
+    if truth.distances is not None and estimates.distances is not None:
+        true = truth.distances[[spoken[step][speaker] for step, speaker in pairs]]
+        total.range_errors = tuple(np.abs(estimates.distances[list(pairs.values())] / true - 1))
     return total
+
+
+def _delays(spoken: Steps, pairs: Pairs) -> Score:
+    delays, lost = [], 0
+    for start, speakers in spoken.items():
+        for speaker in speakers.keys() - spoken.get(start - 1, {}).keys():
+            step = start
+            while speaker in spoken.get(step, ()) and (step, speaker) not in pairs:
+                step += 1
+            delays.append((step - start) * STEP)
+            lost += (step, speaker) not in pairs
+    return Score(delays=tuple(delays), lost_turns=lost)
+
+
+def _identities(spoken: Steps, found: Steps, pairs: Pairs, estimates: TrackTable) -> Score:
+    speakers, rows = np.array([speaker for _, speaker in pairs], int), list(pairs.values())
+    persons = np.zeros_like(estimates.ids) if estimates.persons is None else estimates.persons
+    named = persons[rows] > 0
+    names = np.where(persons > 0, -persons, estimates.ids)
+    errors, steps = diarization_errors(
+        [(step, speaker) for step in spoken for speaker in spoken[step]],
+        [(step, names[row]) for step in found for row in found[step].values()],
+        STEP,
+    )
+    return Score(
+        mixed_matches=not_owned(speakers, estimates.ids[rows]),
+        wrong_matches=not_owned(speakers[named], persons[rows][named]),
+        unnamed_matches=int((~named).sum()),
+        turn_steps=steps,
+        misattributed_steps=errors,
+    )
 
 
 def _ospa(errors: np.ndarray) -> float:

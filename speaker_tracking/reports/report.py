@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import TextIO
 
 from ..core.localization.localizer import Localization
+from ..core.settings.sectors import SectorConfig
 from ..core.tracks import Tracks
-from ..formats.outputs import check_outputs, replacing, writing_text
-from ..formats.text.tables import TRACK_COLUMNS, write_tracks
+from ..formats.outputs import check_outputs, writing, writing_text
+from ..formats.text.tables import PEOPLE_COLUMNS, TRACK_COLUMNS, write_tracks
 from .plot import Plot
 from .summary import Summary
 
@@ -16,8 +17,8 @@ from .summary import Summary
 class Report:
     """Takes results chunk by chunk, each `offset` seconds later than its frames say."""
 
-    def __init__(self, table: TextIO | None, plot: Plot | None) -> None:
-        self._table, self._plot = table, plot
+    def __init__(self, table: TextIO | None, plot: Plot | None, people: bool) -> None:
+        self._table, self._plot, self._people = table, plot, people
         self.summary = Summary()
 
     def add_weights(self, localization: Localization, offset: float) -> None:
@@ -29,7 +30,7 @@ class Report:
         """Take one chunk's tracks."""
         self.summary.add(tracks, offset)
         if self._table:
-            write_tracks(self._table, tracks, offset)
+            write_tracks(self._table, tracks, offset, self._people)
         if self._plot:
             self._plot.add_tracks(tracks, offset)
 
@@ -43,13 +44,20 @@ def open_table(stack: ExitStack, path: Path, columns: str) -> TextIO:
 
 @contextmanager
 def open_report(
-    table_path: Path | None, plot_path: Path | None, inputs: Iterable[Path], title: str
+    table_path: Path | None,
+    plot_path: Path | None,
+    inputs: Iterable[Path],
+    title: str,
+    *,
+    sectors: SectorConfig | None = None,
+    people: bool = False,
 ) -> Iterator[Report]:
-    """Yield a report whose files appear only if the run succeeds."""
+    """Yield a report whose files appear only if the run succeeds; with `people`, by person."""
     check_outputs(filter(None, (table_path, plot_path)), inputs)
-    plot = Plot(plot_path) if plot_path else None
+    plot = Plot(plot_path, sectors, people) if plot_path else None
     with ExitStack() as stack:
-        picture = stack.enter_context(replacing(plot_path)) if plot_path else None
-        yield Report(open_table(stack, table_path, TRACK_COLUMNS) if table_path else None, plot)
+        picture = stack.enter_context(writing(plot_path)) if plot_path else None
+        columns = PEOPLE_COLUMNS if people else TRACK_COLUMNS
+        yield Report(open_table(stack, table_path, columns) if table_path else None, plot, people)
         if plot and picture:
             plot.save(picture, title)

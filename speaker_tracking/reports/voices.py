@@ -15,9 +15,9 @@ from ..core.stream.front_end import Extracted, Stream
 from ..core.tracks import Tracks
 from ..core.voices.separator import Separator, Voice
 from ..core.voices.turns import Turns
-from ..formats.outputs import check_outputs, replacing
+from ..formats.outputs import check_outputs, replacing, set_aside
 from ..formats.recordings.voice_file import VoiceFile, is_voice_file
-from ..formats.text.rttm import rttm
+from ..formats.text.rttm import earlier_speakers, rttm
 
 TURNS = "turns.rttm"
 VOICE_NAME = re.compile(r"[1-9][0-9]*\.flac")
@@ -78,10 +78,13 @@ def open_voices(
     for path in earlier:
         if not is_voice_file(path):
             raise InputError(f"{path} is not from an earlier run, and is in the way of the voices")
+    speakers = earlier_speakers(folder / TURNS)
     with replacing(folder / TURNS) as turns:
         writer = VoiceWriter(turns.parent, config)
         yield writer
         writer.end_stream()
+        if speakers and not speakers & {path.stem for path in earlier}:
+            set_aside(folder / TURNS)  # it has our form, but names none of our voices
         turns.write_text(rttm(writer.turns.in_order(), name), encoding="utf-8")
         written = {path.name: path for path in _voices_in(turns.parent)}
         for path in written.values():

@@ -22,6 +22,8 @@ from signals import (
 )
 
 from speaker_tracking import load_array
+from speaker_tracking.commands.main import parse
+from speaker_tracking.commands.shared import configure
 from speaker_tracking.core.arrays.presets import CHANNEL_MAPS
 from speaker_tracking.core.settings.config import DECLARATIONS
 from speaker_tracking.evaluation.metrics import score
@@ -95,7 +97,7 @@ def test_evaluate_in_the_fixed_frame_on_one_core_or_several(cli, clip):
         Path(f"{name}.truth.csv").write_text("\n".join([heading, *rows]))
     code, printed = cli("evaluate", ".", "--array", "nao_v5", "--jobs", 1)
     assert (code, printed) == cli("evaluate", ".", "--array", "nao_v5", "--jobs", 2)
-    error, *_, elevation_error, lost = map(float, printed.splitlines()[-1].split()[4:])
+    error, _, _, _, elevation_error, lost = map(float, printed.splitlines()[-1].split()[4:10])
     assert (error < 2, elevation_error < 5, lost) == (True, True, 50)
     Path("copy.robot.csv").write_text("time_s,speaking\n0,2\n")
     assert "speaking must hold 0 or 1" in cli("evaluate", ".", "--array", "nao_v5", "--jobs", 1)[1]
@@ -109,6 +111,15 @@ def test_a_truth_without_rows_means_that_nobody_speaks(cli, clip):
     seconds = float(printed.rpartition("nobody speaks;")[2].split()[0])
     assert (code, seconds > 1) == (0, True)
     assert seconds == pytest.approx(0.008 * table.active.sum(), abs=0.1)
+
+
+def test_flags_take_the_place_of_a_files_parameters(tmp_path):
+    (tmp_path / "c.yaml").write_text("sectors:\n  ignore: 1..2\n  only: 0..180")
+    flags = ["--ignore-sector", "-30..-10", "--ignore-sector=170..-170", "--sector-frame=array"]
+    options = parse(["track", "a.wav", *flags, "--config", str(tmp_path / "c.yaml")])
+    sectors = configure(options).sectors
+    assert sectors.spans("ignore") == [(-30, 20), (170, 20)]
+    assert (sectors.only, sectors.frame) == ("0..180", "array")
 
 
 def test_a_retired_parameter_draws_one_plain_warning(cli, clip):
@@ -134,6 +145,7 @@ def test_a_retired_parameter_draws_one_plain_warning(cli, clip):
         ("clip.wav --array locata --plot link.png", "would overwrite the input"),
         ("clip.wav --array locata --peaks clip.wav", "would overwrite the input"),
         ("clip.wav --array locata --peaks t.csv", "would overwrite the other output"),
+        ("clip.wav --array locata --only-sector -30", "as in 30..60"),
         ("mono.wav --array locata", "mono"),
         ("wide.wav --array locata", "limit is 2 to 64"),
         ("fast.wav --array locata", "8000 to 192000 Hz"),

@@ -82,6 +82,17 @@ def test_nothing_of_the_users_is_overwritten(cli, meeting, monkeypatch, argument
     assert names(meeting.parent) == ["7.flac", "our meeting.wav"]
 
 
+def test_anothers_turns_are_not_lost(cli, meeting, tmp_path):
+    turns, line = tmp_path / "turns.rttm", "SPEAKER a 1 0.500 1.000 <NA> <NA> {} <NA> <NA>\n"
+    turns.write_text(line.format("SPEAKER_00"))
+    code, printed = cli("track", meeting, "--array=locata", "--voices", tmp_path)
+    assert (code, "not from an earlier run" in printed) == (2, True)
+    assert turns.read_text() == line.format("SPEAKER_00")
+    turns.write_text(line.format(5))
+    assert cli("track", meeting, "--array=locata", "--voices", tmp_path)[0] == 0
+    assert turns.with_name("turns.rttm.bak").read_text() == line.format(5)
+
+
 def test_the_voices_keep_the_tables_time_over_lost_audio_and_a_bag_that_loops(tmp_path):
     audio, (wanted,) = heard(PEOPLE[:1], 3)
     starts = [first for first in range(0, len(audio), 1600) if not 1.5 <= first / RATE < 2]
