@@ -13,13 +13,21 @@ GONE = (signal.SIGHUP, signal.SIGPIPE)
 PATIENCE = 2.0
 
 
-class _Stoppable:
+class Stoppable:
+    """Events that end at the first signal."""
+
     def __init__(self, events: Iterator[Event]) -> None:
         self._events = events
         self._waiting = self._started = False
         self.signals: dict[int, float] = {}  # when each first came
 
+    @property
+    def interrupted(self) -> bool:
+        """Whether a signal has come."""
+        return bool(self.signals)
+
     def on_signal(self, number: int, _: object) -> None:
+        """Note a signal, and break off a wait for the next event."""
         since = time.monotonic() - self.signals.setdefault(number, time.monotonic())
         if self._waiting or not self._started or (since > PATIENCE and number not in GONE):
             self._waiting = False
@@ -42,19 +50,19 @@ class _Stoppable:
 
 
 @contextmanager
-def until_interrupted(recording: Recording) -> Iterator[None]:
+def until_interrupted(recording: Recording, always: bool = False) -> Iterator[Stoppable]:
     """End a live recording's events at a signal, but never in the middle of their processing.
 
-    Open and finish the outputs within this.
+    With `always`, end those of a file too. Open and finish the outputs within this.
     """
-    stoppable = _Stoppable(recording.events)
+    stoppable = Stoppable(recording.events)
     recording.events = iter(stoppable)
-    numbers = {signal.SIGINT, signal.SIGTERM, *GONE} if recording.live else set()
+    numbers = {signal.SIGINT, signal.SIGTERM, *GONE} if recording.live or always else set()
     if signal.getsignal(signal.SIGHUP) is signal.SIG_IGN:  # as under nohup
         numbers.discard(signal.SIGHUP)
     before = {number: signal.signal(number, stoppable.on_signal) for number in numbers}
     try:
-        yield
+        yield stoppable
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)

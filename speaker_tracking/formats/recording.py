@@ -14,13 +14,14 @@ from ..core.stream.channels import arrange, check_channels, parse_channels, sele
 from ..core.stream.clock import NANOSECONDS, Chunk
 from ..core.stream.front_end import Reading
 from ..core.stream.motion import MOTION_LEAD
+from ..core.stream.offsets import OffsetMeter
 from ..core.table import TrackTable
-from .recordings.file_set import Audio, open_audio
+from .recordings.file_set import Audio, channel_names, open_audio
 from .recordings.kinds import BAG_SUFFIXES
 from .recordings.locata import LocataFolder, array_folder
 from .recordings.pcm import STANDARD_INPUT, is_pipe
 from .text.array_file import load_array
-from .text.tables import read_robot_speech, read_yaw
+from .text.tables import read_robot_speech, read_yaw, time_fault
 
 # A stamp of zero means "not set", so a file's time starts later.
 FILE_ORIGIN = 1000 * NANOSECONDS
@@ -77,10 +78,13 @@ def open_recording(request: Request, block_duration: float) -> Recording:
         raise InputError("give only one of --yaw, --use-pose and --ignore-motion")
     array = load_array(request.array) if request.array else None
     channels = parse_channels(request.channels)
-    headings = read_yaw(Path(request.yaw).expanduser()) if request.yaw else []
-    signs = (
-        read_robot_speech(Path(request.robot_speech).expanduser()) if request.robot_speech else []
-    )
+    yaw, robot_speech = (Path(name).expanduser() for name in (request.yaw, request.robot_speech))
+    notes: list[str] = []
+    headings = read_yaw(yaw, notes) if request.yaw else []
+    signs = read_robot_speech(robot_speech, notes) if request.robot_speech else []
+    tables: dict[Path, Sequence[Reading]] = {yaw: headings} if headings else {}
+    tables |= {robot_speech: signs} if signs else {}
+    names: list[str] = []
     path = path.parent if path.name == "metadata.yaml" else path
 
     is_bag = path.suffix.lower() in BAG_SUFFIXES or (path / "metadata.yaml").exists()
@@ -105,12 +109,41 @@ def open_recording(request: Request, block_duration: float) -> Recording:
         audio = open_audio(paths, request.raw)
         recording = _from_blocks(audio, audio.blocks(block_duration), FILE_ORIGIN)
         recording.live = any(map(is_pipe, paths))
+        names = channel_names(audio)
 
     recording.name = "standard input" if path == STANDARD_INPUT else path.absolute().name
-    recording.files += array_files(request.array, array)
-    recording.files += [Path(name).expanduser() for name in (request.yaw, request.robot_speech)]
+    recording.files += [*array_files(request.array, array), yaw, robot_speech]
+    recording.caveats += notes
+    # With two rows or fewer, the times may be mere bounds of a pose that never changes.
+    if len(headings) > 2 and request.yaw and (fault := _misfit(yaw, headings, recording.duration)):
+        raise InputError(fault)
     prepare(recording, array, channels, headings, signs)
+    recording.events = _watched(recording.events, recording, names, tables)
     return recording
+
+
+def _misfit(path: Path, table: Sequence[Reading], duration: float | None) -> str:
+    return time_fault(path, np.array([one.stamp for one in table]) / NANOSECONDS, duration)
+
+
+def _watched(
+    events: Iterator[Event],
+    recording: Recording,
+    names: Sequence[str],
+    tables: dict[Path, Sequence[Reading]],
+) -> Iterator[Event]:
+    """Warn of channels, by their `names`, and of side `tables` that are not on the audio's time."""
+    meter, heard = None, 0.0
+    for event in events:
+        if isinstance(event, Chunk):
+            heard += event.duration
+            if names and event.array and recording.board:
+                picked = [names[channel] for channel in recording.board.channels]
+                meter = meter or OffsetMeter(picked, event.array.aperture)
+                recording.caveats += filter(None, [meter.step(event)])
+        yield event
+    faults = [_misfit(path, table, heard) for path, table in tables.items()]
+    recording.caveats += filter(None, [meter.flush() if meter else "", *faults])
 
 
 def array_files(name: str, array: MicrophoneArray | None) -> list[Path]:

@@ -155,8 +155,19 @@ class MicrophoneArray:
         """How many channels the source has."""
         return self.board.count if self.board else len(self.microphones)
 
-    def check_size(self) -> None:
-        """Refuse an array that is only good for picking from."""
+    def check_usable(self, channels: Sequence[int] = ()) -> None:
+        """Refuse an array that is only good for picking from, by its microphones' `channels`."""
+        close = np.triu(_distances(self.microphones) < MIN_SPACING, 1)
+        if close.any():
+            first, second = (self.names[index] for index in np.argwhere(close)[0])
+            others = [
+                one for one, copy in zip(channels, close.any(axis=0), strict=False) if not copy
+            ]
+            mend = f"pick the others with channels (--channels {','.join(map(str, others))})"
+            raise InputError(
+                f"{first} and {second} are duplicated, less than 2 mm apart: correct a position, "
+                f"or {mend if 1 < len(others) <= MAX_MICROPHONES else 'take one out of the array'}"
+            )
         if len(self.microphones) > MAX_MICROPHONES:
             raise InputError(
                 f"the array has {len(self.microphones)} microphones: "
@@ -171,7 +182,7 @@ class MicrophoneArray:
     @cached_property
     def pairs(self) -> np.ndarray:
         """Channel indices (pairs, 2) of every pair, the lower first."""
-        self.check_size()
+        self.check_usable()
         return np.column_stack(np.triu_indices(len(self.microphones), 1))
 
     @cached_property
@@ -279,12 +290,8 @@ def _checked_positions(given: object) -> np.ndarray:
             f"the microphones are {distances.max():g} m apart, and the limit is {MAX_APERTURE} m. "
             "Positions are in metres: divide centimetres by 100, millimetres by 1000"
         )
-    for first, second in zip(*np.triu_indices(len(positions), 1), strict=True):
-        if distances[first, second] < MIN_SPACING:
-            raise InputError(
-                f"microphones {first} and {second} (counting from 0) are duplicated, less than "
-                "2 mm apart: correct a position or leave one channel out"
-            )
+    if distances.max() < MIN_SPACING:
+        raise InputError("the microphones are duplicated, all within 2 mm: give them in metres")
     if _distances(positions[:, :2]).max() < MIN_SPACING:
         raise InputError(
             "the microphones are collinear and vertical, which gives no azimuth: "

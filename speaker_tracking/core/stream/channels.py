@@ -61,10 +61,11 @@ def arrange(
 ) -> tuple[MicrophoneArray, list[int]]:
     """Return the array for audio of `count` channels, and the channel of each microphone."""
     check_channels(count, channels)
-    if array and count == array.source_channels and 0 < len(channels) < len(array.microphones):
+    complete = array is not None and count in (array.source_channels, len(array.microphones))
+    if array and complete and 0 < len(channels) < len(array.microphones):
         return _part(*_whole(count, channel_map, array, ()), channels)
     array, picked = _whole(count, channel_map, array, channels)
-    array.check_size()
+    array.check_usable(picked if complete and not channels else ())
     if count == array.source_channels and (stray := set(picked) - set(array.channels)):
         array = replace(array, notice=_no_microphone(min(stray), array.channels))
     return array, picked
@@ -88,10 +89,12 @@ def _whole(
         )
     if len(picked) != len(array.microphones):
         board = f", among the {array.board.count} channels of its board" if array.board else ""
+        mend = "pick one channel each with channels (--channels)"
+        if count < len(array.microphones):
+            mend = "an array file that lists only the microphones that were recorded"
         raise InputError(
             f"the audio has {len(picked)} channels and the array {len(array.microphones)} "
-            f"microphones{board}: use the right array, or pick one channel each with channels "
-            "(--channels)"
+            f"microphones{board}: use the right array, or {mend}"
         )
     return array, picked
 
@@ -103,6 +106,7 @@ def _part(
     if stray := set(channels) - set(wired):
         raise InputError(_no_microphone(min(stray), wired))
     part = array.subset([wired.index(channel) for channel in channels])
+    part.check_usable(channels)
     return replace(part, notice=array.notice), list(channels)
 
 

@@ -22,7 +22,7 @@ class FileSet:
     """The channels of several sources side by side, from a common start to the first end."""
 
     def __init__(self, parts: Sequence[AudioFile | Pcm]) -> None:
-        self._parts = parts
+        self.parts = parts
         self.files = [part.files[0] for part in parts]
         self.sample_rate = parts[0].sample_rate
         self.channels = sum(part.channels for part in parts)
@@ -51,7 +51,7 @@ class FileSet:
 
     def blocks(self, duration: float) -> Iterator[np.ndarray]:
         """Yield float32 audio (samples, channels), `duration` seconds at a time."""
-        for blocks in zip(*(part.blocks(duration) for part in self._parts), strict=False):
+        for blocks in zip(*(part.blocks(duration) for part in self.parts), strict=False):
             lengths = set(map(len, blocks))
             yield np.hstack([block[: min(lengths)] for block in blocks])
             if len(lengths) > 1:
@@ -59,12 +59,24 @@ class FileSet:
         self._gather_caveats()
 
     def _gather_caveats(self) -> None:
-        for part, path in zip(self._parts, self.files, strict=True):
+        for part, path in zip(self.parts, self.files, strict=True):
             self.caveats += [f"{path.name}: {caveat}" for caveat in part.caveats]
             part.caveats.clear()
 
 
 Audio = AudioFile | Pcm | FileSet
+
+
+def channel_names(audio: Audio) -> list[str]:
+    """Return what to call each channel in a warning."""
+    if not isinstance(audio, FileSet):
+        return [f"channel {channel}" for channel in range(audio.channels)]
+    alike = len({path.name for path in audio.files}) < len(audio.files)
+    return [
+        f"{path if alike else path.name}{f' channel {channel}' * (part.channels > 1)}"
+        for part, path in zip(audio.parts, audio.files, strict=True)
+        for channel in range(part.channels)
+    ]
 
 
 def open_audio(paths: Sequence[Path], raw: str) -> Audio:

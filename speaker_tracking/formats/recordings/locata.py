@@ -4,19 +4,20 @@ LOCATA's array frame has +y forward and +x to the right; everything here is retu
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime, timezone
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from ...core.arrays.angles import angles_of
+from ...core.arrays.angles import angles_of, euler_angles
 from ...core.arrays.geometry import MAX_MICROPHONES, MicrophoneArray
 from ...core.arrays.presets import PRESETS
 from ...core.errors import InputError
 from ...core.stream.channels import check_channels
 from ...core.stream.clock import NANOSECONDS
-from ...core.stream.motion import BODY, Heading, euler_angles
+from ...core.stream.motion import BODY, Heading
 from ...core.table import TrackTable
 from ..text.columns import read_columns
 from .audio_file import AudioFile
@@ -93,7 +94,7 @@ class LocataFolder:
     def _rows(self, name: str, columns: Sequence[str]) -> np.ndarray:
         """Return columns side by side; the corpus pairs the rows of its tables by index."""
         rows = np.column_stack(
-            list(read_columns(self.folder / name, columns, finite=False).values())
+            list(read_columns(self.folder / name, columns, gaps=columns).values())
         )
         if len(rows) != len(self.required["seconds"]):
             raise InputError(
@@ -122,11 +123,11 @@ class LocataFolder:
         return MicrophoneArray((in_room - positions[row]) @ rotations[row])
 
     def headings(self) -> list[Heading]:
-        """Return the array's orientation in the room."""
-        valid, _, rotations = self.pose
-        turns = euler_angles(rotations[valid])[:, ::-1].tolist()
+        """Return the array's orientation and place in the room."""
+        valid, positions, rotations = self.pose
+        poses = np.hstack([euler_angles(rotations[valid])[:, ::-1], positions[valid]]).tolist()
         stamps = self.stamps(self.required["seconds"][valid])
-        return [Heading(BODY, stamp, *turn) for stamp, turn in zip(stamps, turns, strict=True)]
+        return [Heading(BODY, stamp, *pose) for stamp, pose in zip(stamps, poses, strict=True)]
 
     def stamps(self, seconds: np.ndarray) -> list[int]:
         """Return the stamps of times since the first sample."""
@@ -154,7 +155,7 @@ class LocataFolder:
         return np.append(speech, 0)[np.clip((times * rate).astype(int), 0, len(speech))] > 0
 
     def truth(self) -> TrackTable:
-        """Return each source's activity, and its direction relative to the array and the room."""
+        """Return each source's activity, distance, and direction from the array and in the room."""
         tables = []
         for number, source in enumerate(self.sources(), 1):
             valid, positions, rotations = self.pose
@@ -164,5 +165,6 @@ class LocataFolder:
             times = self.required["seconds"][valid]
             ids, active = np.full(len(times), number), self._activity(source, times)
             (azimuths, elevations), in_room = angles_of(local), angles_of(offsets[valid])
-            tables.append(TrackTable(times, ids, azimuths, active, elevations, *in_room))
+            table = TrackTable(times, ids, azimuths, active, elevations, *in_room)
+            tables.append(replace(table))
         return TrackTable.joined(tables)

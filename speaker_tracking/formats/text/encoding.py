@@ -6,11 +6,16 @@ from typing import TextIO
 
 from ...core.errors import InputError
 
+codecs.register_error(
+    "western",
+    lambda error: (error.object[error.start : error.end].decode("cp1252", "replace"), error.end),  # type: ignore[attr-defined]
+)
+
 
 def open_text(path: Path) -> TextIO:
     """Open UTF-8, UTF-16 or UTF-32, marked or not, with any line ends.
 
-    Bytes of another code page become U+FFFD: harmless in a comment, an error in a number.
+    Bytes of another code page are taken as Windows-1252: wrong at worst in a name or a comment.
     """
     try:
         with path.open("rb") as file:
@@ -27,4 +32,4 @@ def open_text(path: Path) -> TextIO:
         encoding = "utf-16-be"
     else:
         encoding = "utf-8-sig"
-    return path.open(encoding=encoding, errors="replace")
+    return path.open(encoding=encoding, errors="western")

@@ -1,6 +1,7 @@
 """The CSV tables: tracks, peaks, ground truth, yaw and the robot's speech."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
@@ -22,6 +23,7 @@ TRACK_COLUMNS = (
 )
 PEOPLE_COLUMNS = f"{TRACK_COLUMNS},person_id"
 TIME_DECIMALS = 4
+LATEST = 1e8  # seconds: longer than any recording, and earlier than any Unix time
 
 
 def write_tracks(file: TextIO, tracks: Tracks, offset: float, people: bool = False) -> None:
@@ -52,41 +54,82 @@ def _write(file: TextIO, columns: Sequence[np.ndarray], decimals: Sequence[int])
     file.flush()  # whoever reads a pipe gets the rows as they come
 
 
-def read_truth(path: Path) -> TrackTable:
-    """Read a table of time_s, speaker, azimuth_deg and active, and any further angles."""
+def read_truth(
+    path: Path, duration: float | None = None, notes: list[str] | None = None
+) -> TrackTable:
+    """Read time_s, speaker, azimuth_deg and active, and any further angles and distance_m.
+
+    The times must suit audio of `duration` seconds; warnings are added to `notes`.
+    """
     names = ("time_s", "speaker", "azimuth_deg", "active")
     further = ("elevation_deg", "fixed_azimuth_deg", "fixed_elevation_deg")
-    columns = read_columns(path, names, optional=further, labels=["speaker"], may_be_empty=True)
+    columns = read_columns(
+        path, names, optional=(*further, "distance_m"), labels=["speaker"], gaps=["distance_m"],
+        may_be_empty=True, notes=notes,
+    )  # fmt: skip
     times, ids, azimuths, active = (columns[name] for name in names)
-    if not np.isin(active, (0, 1)).all():
-        raise InputError(f"{path}: the column active must hold 0 or 1")
+    if fault := time_fault(path, times, duration):
+        raise InputError(fault)
     if "fixed_elevation_deg" in columns and "fixed_azimuth_deg" not in columns:
         raise InputError(f"{path} has fixed_elevation_deg: add fixed_azimuth_deg")
     angles = (np.radians(columns[name]) if name in columns else None for name in further)
-    return TrackTable(times, ids.astype(int), np.radians(azimuths), active > 0, *angles)
+    flags = _flags(path, "active", active)
+    table = TrackTable(times, ids.astype(int), np.radians(azimuths), flags, *angles)
+    return replace(table)
 
 
-def read_yaw(path: Path) -> list[Heading]:
-    """Read time_s, yaw_deg and any pitch_deg and roll_deg; stamps count from the first sample."""
-    angles = ("yaw_deg", "pitch_deg", "roll_deg")
-    columns = read_columns(path, ("time_s", angles[0]), optional=angles[1:])
+def read_yaw(path: Path, notes: list[str] | None = None) -> list[Heading]:
+    """Read time_s, yaw_deg and any other angles and place; stamps count from the first sample."""
+    angles, axes = ("yaw_deg", "pitch_deg", "roll_deg"), ("x_m", "y_m", "z_m")
+    columns = read_columns(
+        path, ("time_s", angles[0]), optional=angles[1:] + axes, gaps=axes, notes=notes
+    )
     stamps = _stamps(path, columns["time_s"])
-    turns = np.radians([columns.get(name, np.zeros(len(stamps))) for name in angles]).T.tolist()
-    return [Heading(BODY, stamp, *turn) for stamp, turn in zip(stamps, turns, strict=True)]
+    turns = [np.radians(columns.get(name, np.zeros(len(stamps)))) for name in angles]
+    places = [columns.get(name, np.full(len(stamps), np.nan)) for name in axes]
+    given = [name for name in axes if name in columns]
+    if notes is not None and given and given[:2] != ["x_m", "y_m"]:
+        notes.append(f"{path.name}: not used: {', '.join(given)}. A place needs x_m and y_m")
+    poses = np.column_stack(turns + places).tolist()
+    return [Heading(BODY, stamp, *pose) for stamp, pose in zip(stamps, poses, strict=True)]
 
 
-def read_robot_speech(path: Path) -> list[RobotSpeech]:
+def read_robot_speech(path: Path, notes: list[str] | None = None) -> list[RobotSpeech]:
     """Read time_s and speaking, which holds until the next row; stamps count likewise."""
-    times, speaking = read_columns(path, ("time_s", "speaking"), may_be_empty=True).values()
-    if not np.isin(speaking, (0, 1)).all():
-        raise InputError(f"{path}: the column speaking must hold 0 or 1")
-    return list(map(RobotSpeech, _stamps(path, times), (speaking > 0).tolist()))
+    columns = read_columns(path, ("time_s", "speaking"), may_be_empty=True, notes=notes)
+    speaking = _flags(path, "speaking", columns["speaking"])
+    return list(map(RobotSpeech, _stamps(path, columns["time_s"]), speaking.tolist()))
+
+
+def time_fault(path: Path, times: np.ndarray, duration: float | None) -> str:
+    """Return why these seconds cannot be those of audio that lasts `duration`, or nothing."""
+    if not len(times):
+        return ""
+    times = np.unique(times)
+    first, last, end = times[0], times[-1], duration or LATEST
+    # A long log of which the audio is an excerpt still has rows less than a second apart.
+    stretched = len(times) > 1 and np.median(times) > 30 * end and np.median(np.diff(times)) >= 1
+    outside = duration is not None and (first > end or last < 0)
+    if not (outside or stretched or max(-first, last) > LATEST):
+        return ""
+    audio = f", which do not suit the audio's {duration:.1f} s" if duration else ""
+    return (
+        f"{path} has times from {first:.10g} to {last:.10g} s{audio}. If they are milliseconds, "
+        "head the column time_ms. If they are on a clock of their own, such as Unix time, "
+        "subtract the time of the audio's first sample"
+    )
+
+
+def _flags(path: Path, name: str, values: np.ndarray) -> np.ndarray:
+    if not np.isin(values, (0, 1)).all():
+        raise InputError(f"{path}: the column {name} must hold 0 or 1")
+    return values > 0
 
 
 def _stamps(path: Path, times: np.ndarray) -> list[int]:
     backward = np.flatnonzero(np.diff(times) < 0)
     if len(backward):
         raise InputError(f"{path}: time_s goes back after {times[backward[0]]:g}; sort the rows")
-    if np.abs(times).max(initial=0) > 1e8:
-        raise InputError(f"{path}: time_s must count seconds from the audio's first sample")
+    if fault := time_fault(path, times, None):
+        raise InputError(fault)
     return [round(time * NANOSECONDS) for time in times.tolist()]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from signals import RATE, assert_near, directions, read_table, speech, write_audio
 
-from speaker_tracking import InputError, MicrophoneArray, load_array
+from speaker_tracking import InputError, MicrophoneArray, Pipeline, load_array
 from speaker_tracking.core.arrays.presets import PRESETS
 from speaker_tracking.core.stream.channels import arrange, select
 from speaker_tracking.core.stream.clock import Chunk
@@ -125,3 +125,22 @@ def test_arrays_are_listed_and_drawn(cli, tmp_path):
     assert marks == ["3", "4", "+", "2", "1"]
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
     assert all(cli("arrays", name)[0] == 0 for name in PRESETS)
+
+
+@pytest.mark.parametrize("count", [4, 6])
+def test_the_advice_on_two_microphones_at_one_place_works(cli, tmp_path, count):
+    config = ODAS.replace("(2, 4, 3)", "(2, 4, 3, 5)").replace(
+        "# { mu = (9, 9, 9)", "{ mu = (0.04, 0, 0.01)"
+    )
+    (tmp_path / "a.cfg").write_text(config)
+    array = load_array(tmp_path / "a.cfg")
+    audio = np.zeros((2 * RATE, 6))
+    audio[:, array.channels] = speech(array, -130, 1.4)
+    path = write_audio(tmp_path / "a.wav", audio if count == 6 else audio[:, 1:5])
+    command = "track", path, "--array", tmp_path / "a.cfg", "-o", tmp_path / "t.csv"
+    code, printed = cli(*command)
+    assert (code, "microphone 1 and microphone 3 are duplicated" in printed) == (2, True)
+    assert cli(*command, *printed.rpartition("(")[2].strip(")\n").split())[0] == 0
+    assert_near(directions(read_table(tmp_path / "t.csv")), [-130])
+    with pytest.raises(InputError, match="duplicated"):
+        Pipeline(array, RATE)

@@ -98,7 +98,8 @@ def test_a_tilted_array(locata, tmp_path):
         rows[f"rotation_{row + 1}{column + 1}"] = value
     np.savetxt(path, rows, delimiter="\t", header="\t".join(rows.dtype.names), comments="")
     folder = LocataFolder(path.parent)
-    assert np.degrees(folder.headings()[0][2:]) == pytest.approx([0, -20, 5], abs=1e-6)
+    assert np.degrees(folder.headings()[0][2:5]) == pytest.approx([0, -20, 5], abs=1e-6)
+    assert folder.headings()[0][5:] == (1.0, 2.0, 1.2)
     truth = folder.truth()
     assert not truth.fixed_elevations.any()
     assert np.degrees(truth.elevations).max() > 15, "they are behind a head that looks up"

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import signal
 import struct
 import subprocess
@@ -169,3 +170,23 @@ def test_a_table_never_replaces_a_recording(cli, option, name):
     code, printed = cli("track", write_audio("a.wav", FOUR), "--array", "locata", option, name)
     assert (code, Path(name).read_bytes()) == (2, encoded(FOUR))
     assert "is a recording" in printed
+
+
+@pytest.mark.parametrize(
+    ("late", "said"),
+    [
+        ([0, 0, 0, 0], ""),
+        (
+            [0, 20, 120, 55],
+            "in 0.wav, 1.wav is 20 ms late, 2.wav is 120 ms late, 3.wav is 55 ms late",
+        ),
+        ([0, 40, 40, 40], "in 1.wav, 0.wav is 40 ms early, so"),
+    ],
+)
+def test_recorders_that_started_apart_are_named(cli, late, said):
+    channels = [np.roll(one, 16 * ms) for one, ms in zip(dialogue().T, late, strict=True)]
+    names = [write_audio(f"{index}.wav", one) for index, one in enumerate(channels)]
+    printed = cli("track", *names, "--array", "locata")[1]
+    assert (said in printed, printed.count("share one clock")) == (True, bool(said))
+    merged = cli("track", write_audio("all.wav", np.transpose(channels)), "--array", "locata")[1]
+    assert re.sub(r"(\d)\.wav", r"channel \1", said) in merged

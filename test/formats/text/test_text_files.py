@@ -52,9 +52,9 @@ def test_table_dialects(tmp_path, text):
 
 def test_pitch_and_roll_are_optional(tmp_path):
     (tmp_path / "yaw.csv").write_text("pitch_deg,time_s,yaw_deg\n-25,0,10\n")
-    assert np.degrees(read_yaw(tmp_path / "yaw.csv")[0][2:]) == pytest.approx([10, -25, 0])
+    assert np.degrees(read_yaw(tmp_path / "yaw.csv")[0][2:5]) == pytest.approx([10, -25, 0])
     (tmp_path / "yaw.csv").write_text("time_s,yaw_deg,roll_deg\n0,10,5\n")
-    assert np.degrees(read_yaw(tmp_path / "yaw.csv")[0][2:]) == pytest.approx([10, 0, 5])
+    assert np.degrees(read_yaw(tmp_path / "yaw.csv")[0][2:5]) == pytest.approx([10, 0, 5])
 
 
 @pytest.mark.parametrize(
@@ -67,10 +67,9 @@ def test_pitch_and_roll_are_optional(tmp_path):
         (read_yaw, "time_s,yaw_deg\n", "no rows"),
         (load_config, "\n", "is empty"),
         (read_yaw, YAW + "0.1,0\n", "goes back"),
-        (read_yaw, "time,yaw\n0,0\n", "time_s, yaw_deg"),
         (load_array, "microphones: [[3, 2, 0], [-3, 2, 0]]", "divide centimetres by 100"),
         (load_array, "microphones: [[30, 20, 0], [-30, 20, 0]]", "millimetres by 1000"),
-        (load_array, ARRAY + "  - [0.05, 0, 0]\n", "0 and 3 .* duplicated"),
+        (load_array, "microphones: [[0, 0, 0], [0, 0.001, 0]]", "duplicated"),
         (load_array, "microphones: [[0, 0, 0], [0, 0, 0.1]]", "collinear"),
         (load_array, "microphones: [[0,05, 0, 0], [0, 0,05, 0]]", "decimal point"),
         (load_array, "microphones: [[0, 0, 0]]", "list 2 to 16"),
