@@ -65,15 +65,17 @@ class Pipeline(BackEnd):
         yaw: AngleSource | None = None,
         *,
         orientation: AngleSource | None = None,
+        position: AngleSource | None = None,
         robot_speaking: AngleSource | None = None,
     ) -> Result:
         """Take the next chunk (samples, channels), of any length.
 
         `yaw` maps seconds since the first sample to the array's heading in radians. For an array
         that also tilts, give `orientation`, which maps them to (times, 3): roll, pitch and yaw.
+        `position` maps them to (times, 2 or 3): the array's x, y and perhaps z in metres.
         `robot_speaking` maps them to whether the robot is said to speak.
         """
         features = self.extractor.step(
-            samples, yaw, orientation=orientation, robot_speaking=robot_speaking
+            samples, yaw, orientation=orientation, position=position, robot_speaking=robot_speaking
         )
         return self.follow(features)

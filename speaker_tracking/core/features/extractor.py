@@ -31,7 +31,8 @@ class Features:
     `counts` (frames,) says how many rows each frame has. `bins` (rows,) index `frequencies`
     in Hz. `values` (rows, pairs) are normalized DP-RTFs, 0 for a pair that failed the
     consistency test or lies across two subarrays. `weights` (rows,) run from 0 to 1.
-    `sound` is passed on to the stage that judges each source.
+    `sound` is passed on to the stage that judges each source. `live` (frames, microphones) says
+    which microphones work; without it, all do.
     """
 
     frames: Frames
@@ -41,6 +42,7 @@ class Features:
     values: np.ndarray
     weights: np.ndarray
     sound: Sound | None = None
+    live: np.ndarray | None = None
 
 
 class FeatureExtractor:
@@ -92,30 +94,34 @@ class FeatureExtractor:
         yaw: AngleSource | None = None,
         *,
         orientation: AngleSource | None = None,
+        position: AngleSource | None = None,
         robot_speaking: Callable[[np.ndarray], np.ndarray] | None = None,
     ) -> Features:
         """Take audio (samples, channels) at any level; return the frames that it completes.
 
         `yaw` maps seconds since the first sample to the array's heading in radians. For an array
         that also tilts, give `orientation`, which maps them to (times, 3): roll, pitch and yaw.
+        `position` maps them to (times, 2 or 3): the array's x, y and perhaps z in metres.
         `robot_speaking` maps them to whether the robot is said to speak.
         """
         windows, audible = self._stft.cut(self._resampler.step(self._cleaned(samples)))
         first, count = self._next_frame, len(audible)
         times = (first + 1 + np.arange(count)) * self.period
         (roll, pitch, heading), turns = self._orient(times, yaw, orientation)
-        signs = _signs(robot_speaking, times)
+        places, signs = _places(position, times), _signs(robot_speaking, times)
         self._next_frame += count
 
         parts: list[tuple[np.ndarray, ...]] = []
         hop = windows.shape[2] // 2
         sound = np.empty((self._channels, count, hop), np.float32)
+        live = np.empty((count, self._channels), bool)
         start = 0
         while start < count or not parts:
             part = slice(start, start + self._block_length - self.monitor.frames)
             spectra = self._stft.transform(windows[:, part])
             sound[:, part] = windows[:, part, hop:]
             sound[~self.monitor.usable, part] = 0
+            live[part] = self.monitor.usable
             parts.append(self._extract(spectra, audible[part], turns[part], signs[part]))
             self._collect(spectra[..., self._band], audible[part])
             start = part.stop
@@ -123,9 +129,9 @@ class FeatureExtractor:
             np.concatenate(column) for column in zip(*parts, strict=True)
         )
         speech = self._voice.step() if self._voice else np.zeros(0)
-        frames = Frames(first, self.period, heading, pitch, roll, speech, robot)
+        frames = Frames(first, self.period, heading, pitch, roll, speech, robot, places)
         heard = Sound(self._array, sound.reshape(self._channels, -1).T)
-        return Features(frames, self.frequencies, counts, bins, values, weights, heard)
+        return Features(frames, self.frequencies, counts, bins, values, weights, heard, live)
 
     def skip(self, duration: float) -> None:
         """Account for lost audio, in seconds, so that later frames keep their true time."""
@@ -205,6 +211,18 @@ class FeatureExtractor:
                 subarray.noise.end_block(self._block, subarray.channels, usable[subarray.channels])
             self._block = []
             self._clearest = min(self._subarrays, key=lambda one: (~usable)[one.channels].sum())
+
+
+def _places(source: AngleSource | None, times: np.ndarray) -> np.ndarray:
+    """Return x, y and z (frames, 3); empty where the source gives nothing."""
+    given = np.asarray(source(times) if source and len(times) else (), float)
+    if not given.size:
+        return np.zeros(0)
+    if given.shape not in ((2,), (3,), (len(times), 2), (len(times), 3)):
+        raise InputError("position must give x, y and perhaps z for every time")
+    places = np.zeros((len(times), 3))
+    places[:, : given.shape[-1]] = given
+    return places
 
 
 def _signs(source: Callable[[np.ndarray], np.ndarray] | None, times: np.ndarray) -> np.ndarray:
