@@ -39,7 +39,12 @@ class Step(NamedTuple):
 
     def track_table(self) -> TrackTable:
         """Return the tracks."""
-        return _rounded(TrackTable.of(self.tracks, self.offset))
+        return track_table(self.tracks, self.offset)
+
+
+def track_table(tracks: Tracks, offset: float) -> TrackTable:
+    """Return tracks `offset` seconds later than their frames say, at the times of their file."""
+    return _rounded(TrackTable.of(tracks, offset))
 
 
 def _rounded(table: TrackTable) -> TrackTable:

@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from tqdm import tqdm
@@ -23,15 +22,14 @@ from ..core.stream.channels import parse_channels
 from ..core.table import TrackTable
 from ..evaluation.clips import Clip, find_clips
 from ..evaluation.metrics import STEP, Score, score
-from ..evaluation.score_table import score_table
+from ..evaluation.score_table import HINDSIGHT, LOCALIZATION, TRACKING, score_table
 from ..formats.recording import open_recording
 from ..formats.recordings.locata import LocataFolder
 from ..formats.recordings.submission import write_submission
 from ..formats.text.array_file import load_array
-from ..offline import BLOCK_DURATION
-from .shared import configure, get_ready, read_request, steps, warn
-
-STAGES = ("localization", "tracking")
+from ..offline import BLOCK_DURATION, Step, track_table
+from .answers import in_hindsight, live
+from .shared import configure, get_ready, read_request, speaker_model, steps, warn
 
 Result = tuple[dict[str, Score], list[str]]  # the scores by stage, and the warnings
 
@@ -45,27 +43,25 @@ def run(options: argparse.Namespace) -> None:
     for array in sorted({clip.request.array for clip in clips} - {""}):
         _suggest_preset(array)
     totals: dict[tuple[str, str], Score] = defaultdict(Score)
-    results = _results(clips, config, options.submission, options.jobs)
+    results = _results(clips, config, options)
     for clip, (scores, warnings) in zip(clips, results, strict=True):
         for text in warnings:
             warn(text)
         for stage, result in scores.items():
             totals[clip.group, stage] += result
-    if len(totals) > len(STAGES):
+    if len({group for group, _ in totals}) > 1:
         for (_, stage), result in list(totals.items()):
             totals["all", stage] += result
     if totals:
-        print(score_table(totals, people=False))
+        print(score_table(totals, people=bool(speaker_model(options))))
 
 
-def _results(
-    clips: list[Clip], config: Config, submission: Path | None, jobs: int
-) -> Iterator[Result]:
-    """Yield each clip's result in order, with `jobs` processes at work; 0 is one for each core."""
-    if jobs < 0:
+def _results(clips: list[Clip], config: Config, options: argparse.Namespace) -> Iterator[Result]:
+    """Yield each clip's result in order, from `--jobs` processes; 0 is one for each core."""
+    if (jobs := options.jobs) < 0:
         raise InputError(f"--jobs is {jobs}: give 1 or more, or 0 for all cores")
     jobs = min(jobs or _cores(), len(clips))
-    work = partial(_evaluate, config=config, submission=submission, bar=jobs == 1)
+    work = partial(_evaluate, config=config, options=options, bar=jobs == 1)
     if jobs == 1:
         yield from map(work, clips)
         return
@@ -84,30 +80,47 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
-def _evaluate(clip: Clip, config: Config, submission: Path | None, bar: bool) -> Result:
+def _evaluate(clip: Clip, config: Config, options: argparse.Namespace, bar: bool) -> Result:
     path, channels = clip.request.path, parse_channels(clip.request.channels)
     name, said = "/".join(path.parts[-3 if clip.is_locata else -2 :]), []
     locata = LocataFolder(path, channels) if clip.is_locata else None
-    truth = clip.truth(locata)
+    start, recording = time.perf_counter(), open_recording(clip.request, BLOCK_DURATION)
+    recording.name = name
+    truth = clip.truth(locata, recording.duration, said)
     if locata or clip.request.ignore_motion:
         truth = truth.relative()
     if locata and (sources := ", ".join(locata.without_activity())):
         said.append(f"{name}: no VAD file for {sources}: taken as speaking")
 
-    start, peaks, tracks = time.perf_counter(), [], []
-    recording = open_recording(clip.request, BLOCK_DURATION)
-    recording.name = name
-    for step in steps(recording, config, bar, said.append):
-        peaks.append(step.peak_table())
-        tracks.append(step.track_table())
-    tables = TrackTable.joined(peaks), TrackTable.joined(tracks)
-    if locata and submission:
-        write_submission(submission, locata, tables[1], time.perf_counter() - start)
+    tables = _tables(steps(recording, config, bar, said.append), config, options, bar)
+    if locata and options.submission:
+        best = tables[HINDSIGHT if options.hindsight else TRACKING]
+        write_submission(options.submission, locata, best, time.perf_counter() - start)
     if locata and not locata.sources():
         return {}, [*said, f"{name} has no position_source files, so it is not scored"]
     if locata:
-        tables = _where_known(tables[0], truth), _where_known(tables[1], truth)
-    return {stage: score(truth, table) for stage, table in zip(STAGES, tables, strict=True)}, said
+        tables = {stage: _where_known(table, truth) for stage, table in tables.items()}
+    return {stage: score(truth, table) for stage, table in tables.items()}, said
+
+
+def _tables(
+    run: Iterator[Step], config: Config, options: argparse.Namespace, bar: bool
+) -> dict[str, TrackTable]:
+    """Return each stage's table. People are named in the last of them alone."""
+    parts: dict[str, list[TrackTable]] = {LOCALIZATION: [], TRACKING: []}
+
+    def noted() -> Iterator[Step]:
+        for step in run:
+            parts[LOCALIZATION].append(step.peak_table())
+            parts[TRACKING].append(replace(step.track_table(), persons=None))
+            yield step
+
+    answers = partial(in_hindsight, bar=bar) if options.hindsight else live
+    final = answers(noted(), config, embed=speaker_model(options))
+    parts[HINDSIGHT if options.hindsight else TRACKING] = [
+        track_table(tracks, offset) for tracks, offset, _ in final
+    ]
+    return {stage: TrackTable.joined(tables) for stage, tables in parts.items()}
 
 
 def _where_known(table: TrackTable, truth: TrackTable) -> TrackTable:

@@ -84,6 +84,10 @@ def build_parser() -> argparse.ArgumentParser:
         shared.add_argument("--channels", default="", metavar="LIST", help=CHANNELS)
     for shared in (track, listen, evaluate):
         shared.add_argument("--config", default="", metavar="YAML", help="Parameters, or `paper`.")
+        shared.add_argument("--people", action="store_true", help="Know people by their voices.")
+        shared.add_argument(
+            "--people-model", default="", metavar="FILE", help="The same, with this ONNX model."
+        )
         _add_parameter_flags(shared)
     for shared in (track, listen):
         shared.add_argument(
@@ -98,7 +102,11 @@ def build_parser() -> argparse.ArgumentParser:
         shared.add_argument(
             "--voices", type=Path, metavar="DIR", help="Write each speaker's voice, and turns.rttm."
         )
+    listen.set_defaults(hindsight=False)
     for shared in (track, evaluate):
+        shared.add_argument(
+            "--hindsight", action="store_true", help="Hear it all first, for a better answer."
+        )
         shared.add_argument("--use-pose", action="store_true", help="Use LOCATA's array pose.")
         shared.add_argument("--ignore-motion", action="store_true", help="Take the array as fixed.")
 

@@ -5,6 +5,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import fields
+from functools import cache
 
 import numpy as np
 from tqdm import tqdm
@@ -13,6 +14,8 @@ from ..core import warmup
 from ..core.settings.config import Config
 from ..formats.recording import Recording, Request
 from ..formats.text.config_file import load_config
+from ..models.detector import load_detector
+from ..models.speaker import SpeakerModel
 from ..offline import Step, process
 
 
@@ -42,10 +45,25 @@ def read_config(name: str) -> Config:
 
 
 def configure(options: argparse.Namespace) -> Config:
-    """Return the parameters of `--config`, with those that flags set in their place."""
+    """Return the parameters of `--config`, with those that flags set in their place.
+
+    A model that will not do is refused here, before any audio is read.
+    """
     flags = {name: value for name, value in vars(options).items() if "." in name}
     given = {name: value for name, value in flags.items() if value is not None}
-    return read_config(options.config).updated(given)
+    config = read_config(options.config).updated(given)
+    if config.features.detector_model:
+        load_detector(config.features.detector_model)
+    speaker_model(options)
+    return config
+
+
+def speaker_model(options: argparse.Namespace) -> SpeakerModel | None:
+    """Return the speaker model, if the options ask for people."""
+    return _speaker_model(options.people_model) if options.people or options.people_model else None
+
+
+_speaker_model = cache(SpeakerModel)
 
 
 def tell_caveats(recording: Recording, tell: Callable[[str], None] = warn) -> None:

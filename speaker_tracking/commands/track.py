@@ -2,7 +2,10 @@
 
 import argparse
 import sys
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 
 from ..core.errors import InputError
@@ -10,11 +13,12 @@ from ..core.settings.config import Config
 from ..formats.outputs import check_outputs, is_standard_output
 from ..formats.recording import Recording, open_recording
 from ..formats.text.tables import FIRST_COLUMNS, write_table
-from ..offline import BLOCK_DURATION
+from ..offline import BLOCK_DURATION, Step
 from ..reports.report import open_report, open_table
 from ..reports.terminal import LiveView
+from .answers import in_hindsight, live
 from .interruption import until_interrupted
-from .shared import configure, read_request, steps, warn
+from .shared import configure, read_request, speaker_model, steps, warn
 
 
 def run(options: argparse.Namespace) -> None:
@@ -33,39 +37,52 @@ def follow(
 
     With `show`, the speakers are also shown as they come.
     """
-    inputs = [*recording.files, Path(options.config)]
+    named = options.config, options.people_model, config.features.detector_model
+    inputs = [*recording.files, *map(Path, named)]
     piped = sum(map(is_standard_output, (options.output, options.peaks)))
     if piped > 1:
         raise InputError("only one of the tables can go to standard output")
     screen = sys.stderr if piped else sys.stdout
     outputs = [path for path in (options.output, options.plot, options.peaks) if path]
     check_outputs(outputs, inputs)
+    embed, hindsight = speaker_model(options), options.hindsight
     with ExitStack() as stack:
-        stack.enter_context(until_interrupted(recording))
+        stop = stack.enter_context(until_interrupted(recording, always=hindsight))
         voices = None
         if options.voices:
             from ..reports.voices import open_voices  # slow to import, and often not needed
 
-            title = Path(recording.name).stem
+            title, by_person = Path(recording.name).stem, bool(embed and hindsight)
             voices = stack.enter_context(
-                open_voices(options.voices, config.voices, inputs, outputs, title)
+                open_voices(options.voices, inputs, outputs, title, by_person)
             )
         peaks = options.peaks and open_table(stack, options.peaks, FIRST_COLUMNS)
+        files = options.output, options.plot, inputs, recording.name
         report = stack.enter_context(
-            open_report(
-                options.output, options.plot, inputs, recording.name, sectors=config.sectors
-            )
+            open_report(*files, sectors=config.sectors, people=bool(embed))
         )
-        view = stack.enter_context(closing(LiveView(screen))) if show else None
-        for step in steps(recording, config, bar=not show):
-            report.add_weights(step.localization, step.offset)
-            report.add_tracks(step.tracks, step.offset)
-            if peaks:
-                write_table(peaks, step.peak_table())
+        view = stack.enter_context(closing(LiveView(screen, bool(embed)))) if show else None
+
+        def run() -> Iterator[Step]:
+            for step in steps(recording, config, bar=not show):
+                report.add_weights(step.localization, step.offset)
+                if peaks:
+                    write_table(peaks, step.peak_table())
+                yield step
+            if hindsight and stop.interrupted:
+                warn("interrupted: the outputs will hold what came before. Ctrl-C again gives up")
+
+        # A sound card does not wait, so neither may the tracks for the speaker model.
+        aside = stack.enter_context(ThreadPoolExecutor(1)) if show else None
+        answers = in_hindsight if hindsight else partial(live, executor=aside)
+        for tracks, offset, separated in answers(run(), config, bool(voices), embed):
+            report.add_tracks(tracks, offset)
             if voices:
-                voices.add(step.heard, step.tracks, step.offset)
+                voices.add(separated, tracks, offset)
             if view:
-                view.show(step.tracks, step.offset)
+                view.show(tracks, offset)
     if voices and voices.peak > 1:
         warn(f"the voices reach {voices.peak:.3g} times full scale and were clipped")
     print(report.summary.text(recording.array), file=screen)
+    if stop.interrupted and not recording.live:
+        raise KeyboardInterrupt  # a script must be able to tell that the file was not finished

@@ -26,9 +26,12 @@ class Clip:
         """Whether this is a LOCATA array folder, rather than an audio file."""
         return self.request.path.is_dir()
 
-    def truth(self, locata: LocataFolder | None) -> TrackTable:
-        """Return the ground truth."""
-        return locata.truth() if locata else read_truth(self.request.path.with_suffix(".truth.csv"))
+    def truth(
+        self, locata: LocataFolder | None, duration: float | None, caveats: list[str]
+    ) -> TrackTable:
+        """Return the ground truth for so many seconds of audio, and add to `caveats`."""
+        table = self.request.path.with_suffix(".truth.csv")
+        return locata.truth() if locata else read_truth(table, duration, caveats)
 
 
 def find_clips(request: Request, locata_array: str = ROBOT_HEAD) -> list[Clip]:

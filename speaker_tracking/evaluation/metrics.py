@@ -37,6 +37,7 @@ class Score:
     lost_turns: int = 0
     delays: tuple[float, ...] = ()  # seconds, for each turn
     mixed_matches: int = 0
+    person_matches: int = 0  # those of a table that has persons
     wrong_matches: int = 0
     unnamed_matches: int = 0
     range_errors: tuple[float, ...] = ()  # shares of the true distance, NaN where none was given
@@ -89,12 +90,12 @@ class Score:
     @property
     def wrong(self) -> float:
         """Per cent of the matches that name another person than the one the speaker owns."""
-        return _ratio(100 * self.wrong_matches, self.matches)
+        return _ratio(100 * self.wrong_matches, self.person_matches)
 
     @property
     def unnamed(self) -> float:
         """Per cent of the matches that name no person."""
-        return _ratio(100 * self.unnamed_matches, self.matches)
+        return _ratio(100 * self.unnamed_matches, self.person_matches)
 
     @property
     def ranged(self) -> float:
@@ -215,7 +216,7 @@ def _identities(spoken: Steps, found: Steps, pairs: Pairs, estimates: TrackTable
     speakers, rows = np.array([speaker for _, speaker in pairs], int), list(pairs.values())
     persons = np.zeros_like(estimates.ids) if estimates.persons is None else estimates.persons
     named = persons[rows] > 0
-    names = np.where(persons > 0, -persons, estimates.ids)
+    names = persons if persons.any() else estimates.ids
     errors, steps = diarization_errors(
         [(step, speaker) for step in spoken for speaker in spoken[step]],
         [(step, names[row]) for step in found for row in found[step].values()],
@@ -223,6 +224,7 @@ def _identities(spoken: Steps, found: Steps, pairs: Pairs, estimates: TrackTable
     )
     return Score(
         mixed_matches=not_owned(speakers, estimates.ids[rows]),
+        person_matches=0 if estimates.persons is None else len(pairs),
         wrong_matches=not_owned(speakers[named], persons[rows][named]),
         unnamed_matches=int((~named).sum()),
         turn_steps=steps,

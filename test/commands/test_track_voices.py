@@ -10,6 +10,7 @@ from talk import Person, fidelity, heard, laid_out
 from test_accuracy import SCENES, needs_scenes
 
 from speaker_tracking import Config, Pipeline, Separator
+from speaker_tracking.commands.answers import in_hindsight, live
 from speaker_tracking.core.stream.clock import Chunk
 from speaker_tracking.offline import process
 from speaker_tracking.reports.voices import open_voices
@@ -93,14 +94,15 @@ def test_anothers_turns_are_not_lost(cli, meeting, tmp_path):
     assert turns.with_name("turns.rttm.bak").read_text() == line.format(5)
 
 
-def test_the_voices_keep_the_tables_time_over_lost_audio_and_a_bag_that_loops(tmp_path):
+@pytest.mark.parametrize("answers", [live, in_hindsight])
+def test_the_voices_keep_the_tables_time_over_lost_audio_and_a_bag_that_loops(tmp_path, answers):
     audio, (wanted,) = heard(PEOPLE[:1], 3)
     starts = [first for first in range(0, len(audio), 1600) if not 1.5 <= first / RATE < 2]
     chunks = [Chunk(audio[at : at + 1600], RATE, at * 62500, array=SQUARE) for at in starts]
-    with open_voices(tmp_path, Config().voices, [], [], "loop") as writer:
-        for step in process(2 * chunks, Config()):
-            writer.add(step.heard, step.tracks, step.offset)
-    for track, offset in (1, 0), (2, step.offset):
+    with open_voices(tmp_path, [], [], "loop") as writer:
+        for answer in answers(process(2 * chunks, Config()), Config(), voices=True):
+            writer.add(answer.voices, answer.tracks, answer.offset)
+    for track, offset in (1, 0), (2, answer.offset):
         voice = soundfile.read(tmp_path / f"{track}.flac")[0][round(offset * RATE) :]
         assert min(fidelity(voice, wanted, 0.6, 1.4), fidelity(voice, wanted, 2.1, 2.9)) > 10
         assert not voice[round(1.7 * RATE) : round(1.85 * RATE)].any()

@@ -19,15 +19,16 @@ class Turn(NamedTuple):
 
 
 class Turns:
-    """Gathers the frames in which tracks are active into turns."""
+    """Gathers the frames in which tracks are active into turns, by `id` or by `person_id`."""
 
-    def __init__(self) -> None:
+    def __init__(self, by: str = "id") -> None:
+        self._by = by
         self._by_track: dict[int, list[Turn]] = {}
 
     def add(self, tracks: Tracks, offset: float) -> None:
         """Take one chunk's tracks, `offset` seconds later than their frames say."""
         active, half = tracks.rows["active"], tracks.frames.period / 2
-        ids, times = tracks.rows["id"][active], tracks.times[active] + offset
+        ids, times = tracks.rows[self._by][active], tracks.times[active] + offset
         for track in np.unique(ids).tolist():
             own, turns = times[ids == track], self._by_track.setdefault(track, [])
             for run in np.split(own, np.flatnonzero(np.diff(own) - 2 * half >= PAUSE) + 1):

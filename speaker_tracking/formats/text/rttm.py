@@ -11,7 +11,7 @@ OUR_LINE = re.compile(rb"SPEAKER \S+ 1 \d+\.\d{3} \d+\.\d{3} <NA> <NA> (\d+) <NA
 
 
 def rttm(turns: Iterable[Turn], recording: str) -> str:
-    """Return a line for each turn; the speaker's name is the track's id."""
+    """Return a line for each turn; the speaker's name is the turn's id."""
     # Spaces part the fields, and a file's name may hold bytes that are no text.
     name = "".join(c if c.isprintable() and not c.isspace() else "_" for c in recording) or "_"
     return "".join(

@@ -1,0 +1,1 @@
+"""What we would say, having heard the end."""

@@ -1,0 +1,41 @@
+"""One track as hindsight sees it, which gives its rows for any frames."""
+
+import numpy as np
+
+from ..arrays.angles import angles_of, rotations, unit_vectors, wrap
+from ..settings.hindsight import HindsightConfig
+from ..timeline import Frames
+from ..tracks import SOURCE
+from .paths import smooth
+from .turns import Turn
+
+
+class Track:
+    """Made of `turns` in order; it lives from frame `start` up to `end`, and at least to theirs."""
+
+    def __init__(self, turns: list[Turn], end: int, period: float, config: HindsightConfig) -> None:
+        self.start, self.end = turns[0].start, max(end, *(turn.end for turn in turns))
+        self._path = smooth(np.concatenate([turn.rows for turn in turns]), period, config)
+        self._starts = np.array([turn.start for turn in turns])
+        self._ends = np.maximum.accumulate([turn.end for turn in turns])
+        self._by_turn = np.zeros(len(turns), SOURCE)
+        for row, turn in zip(self._by_turn, turns, strict=True):
+            row["level"], row["speech_probability"] = turn.rows["evidence"].mean(), turn.speech
+            row["azimuth_std"] = np.median(turn.rows["azimuth_std"])
+            row["person_id"] = turn.commonest("person_id")
+            row["distance"] = row["distance_std"] = np.nan
+
+    def rows(self, frames: Frames) -> np.ndarray:
+        """Return rows of `SOURCE` for those of the frames in which it lives, without an id."""
+        at = np.arange(max(self.start, frames.first), min(self.end, frames.first + len(frames)))
+        turn, offsets = np.searchsorted(self._starts, at, "right") - 1, at - frames.first
+        rows = self._by_turn[turn]
+        rows["frame"], rows["active"] = offsets, at < self._ends[turn]
+        rows["level"] *= rows["active"]
+        azimuths, elevations = self._path.at(at)
+        rows["fixed_azimuth"], rows["fixed_elevation"] = wrap(azimuths), elevations
+        rows["angular_velocity"] = (self._path.at(at + 1)[0] - azimuths) / frames.period
+        turned = rotations(frames.roll[offsets], frames.pitch[offsets], frames.yaw[offsets])
+        relative = np.einsum("ni,nij->nj", unit_vectors(azimuths, elevations), turned)
+        rows["azimuth"], rows["elevation"] = angles_of(relative)
+        return rows
