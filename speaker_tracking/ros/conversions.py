@@ -79,6 +79,7 @@ def features_message(features: Features, microphones: MicrophoneArray, stream: i
         bins=packed("H", features.bins),
         weights=packed("f", features.weights),
         values=packed("f", features.values.view(np.float32)),
+        live=packed("B", () if features.live is None else features.live),
     )
 
 
@@ -97,6 +98,7 @@ def read_features(message: Any) -> tuple[Features, MicrophoneArray]:
         raise InputError("the features' microphone pairs are not those of their array")
     if len(message.values) != 2 * rows * pairs:
         raise InputError(f"{len(message.values)} feature values for {rows} rows of {pairs} pairs")
+    live = np.array(message.live, bool).reshape(-1, len(microphones.names))
     features = Features(
         frames=_frames(message),
         frequencies=np.array(message.frequencies, float),
@@ -104,6 +106,7 @@ def read_features(message: Any) -> tuple[Features, MicrophoneArray]:
         bins=np.asarray(message.bins),
         values=np.asarray(message.values).view(np.complex64).reshape(rows, pairs),
         weights=np.asarray(message.weights),
+        live=live if len(live) else None,
     )
     return features, microphones
 

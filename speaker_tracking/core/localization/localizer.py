@@ -69,7 +69,7 @@ class Localizer:
         self._config = config = config or LocalizationConfig()
         if not 0 < len(frequencies) <= MAX_BINS or not (np.abs(frequencies) <= SAMPLE_RATE).all():
             raise InputError(f"a band is 1 to {MAX_BINS} audio frequencies in Hz")
-        self._frequencies = frequencies
+        self._frequencies, self._microphones = frequencies, len(array.microphones)
         self._grid = grid_for(array, config.elevations > 1)
         self._blur = blur_of(array)
         self._mixture = build_mixture(array, frequencies, self._grid)
@@ -106,7 +106,7 @@ class Localizer:
         if compiled("localization"):
             from .cgmm_kernel import update_weights as run
 
-        for first, end in self._runs(frames, self._search.situations(frames, values, starts)):
+        for first, end in self._runs(frames, self._search.situations(features)):
             rows = slice(starts[first], starts[end])
             maps = Maps(*(part[first:end] for part in out))
             run(
@@ -144,14 +144,16 @@ class Localizer:
     def _check(self, features: Features) -> None:
         """Refuse what would send a compiled kernel out of bounds."""
         rows, pairs = int(features.counts.sum()), self._mixture.means.shape[1] // 2
+        live = features.live
         if not (
             np.array_equal(features.frequencies, self._frequencies)
             and len(features.counts) == len(features.frames)
             and features.values.shape == (rows, pairs)
             and features.bins.shape == features.weights.shape == (rows,)
             and ((features.bins >= 0) & (features.bins < len(self._frequencies))).all()
+            and (live is None or live.shape == (len(features.frames), self._microphones))
         ):
-            raise InputError("the features' frames, bins or pairs do not fit this localizer")
+            raise InputError("the features' frames, bins or microphones do not fit this localizer")
         weights = features.weights
         if not ((np.abs(features.values) <= 1).all() and ((weights >= 0) & (weights <= 1)).all()):
             raise InputError("the features' values and weights must be numbers no larger than 1")

@@ -1,13 +1,13 @@
 """Stamped chunks in, features out: what the features node and the command line both run."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays.geometry import MicrophoneArray
 from ..features import own_voice, voice
-from ..features.extractor import FeatureExtractor, Features
+from ..features.extractor import AngleSource, FeatureExtractor, Features
 from ..settings.features import FeatureConfig
 from .clock import Chunk, SampleClock, Timed
 from .inspection import Inspector
@@ -51,7 +51,10 @@ class Stream:
             self._extractor.skip(timed.gap)
             problems["dropped audio"] = f"dropped audio: a gap of {timed.gap:.2f} s was bridged"
         features = self._extractor.step(
-            timed.chunk.samples, orientation=self._orientation, robot_speaking=self._robot_speaking
+            timed.chunk.samples,
+            orientation=self._asking(self._motion.orientation),
+            position=self._asking(self._motion.position),
+            robot_speaking=self._asking(self._signs.states),
         )
         if self.own_voice.doubts:
             problems["robot speech"] = own_voice.STUCK
@@ -63,11 +66,9 @@ class Stream:
         self._position += timed.gap + timed.chunk.duration
         self._extractor.skip(timed.gap + timed.chunk.duration)
 
-    def _orientation(self, times: np.ndarray) -> np.ndarray:
-        return self._motion.orientation(self.clock.origin, times + self.clock.delay)
-
-    def _robot_speaking(self, times: np.ndarray) -> np.ndarray:
-        return self._signs.states(self.clock.origin, times + self.clock.delay)
+    def _asking(self, source: Callable[[int, np.ndarray], np.ndarray]) -> AngleSource:
+        """Return a source of stamped readings as a function of the stream's own time."""
+        return lambda times: source(self.clock.origin, times + self.clock.delay)
 
 
 class Extracted(NamedTuple):

@@ -1,7 +1,8 @@
-"""The array's orientation over time, from a head and a body that report at their own rates."""
+"""The array's pose over time, from a head and a body that report at their own rates."""
 
+import cmath
 import math
-from collections import deque
+from bisect import bisect
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,10 @@ from .clock import NANOSECONDS
 from .curve import interpolate
 
 HEAD, BODY = "head", "body"
-HISTORY = 2048
-MAX_AGE = 0.3
+# In seconds: how long readings are kept, and how far one reaches.
+HISTORY, MAX_AGE = 60.0, 0.3
+# A step longer than this many metres, plus the way at this many metres a second, is a jump.
+SLACK, MAX_SPEED = 0.05, 2.0
 # The longest that audio waits for the readings that cover it, live or in a recording, in seconds.
 MOTION_LEAD = 1.0
 
@@ -45,45 +48,98 @@ def compose(body: np.ndarray, head: np.ndarray) -> np.ndarray:
     return angles
 
 
-class Motion:
-    """Composes the sources. `late` holds those that did not cover the last times asked for."""
+class _Series:
+    """Three numbers at each of rising stamps."""
 
     def __init__(self) -> None:
-        # Each reading is a stamp, and roll, pitch and yaw that go on counting whole turns.
-        self._readings: dict[str, deque[tuple[float, ...]]] = {}
+        self.stamps: list[int] = []
+        self.values: list[list[float]] = []
+
+    def append(self, stamp: int, values: list[float]) -> None:
+        self.stamps.append(stamp)
+        self.values.append(values)
+        # The newest may be a table's next corner, far ahead of the audio.
+        while len(self.stamps) > 4 and self.stamps[-2] - self.stamps[2] > HISTORY * NANOSECONDS:
+            del self.stamps[0], self.values[0]
+
+    def at(self, origin: int, times: np.ndarray) -> np.ndarray:
+        """Return (times, 3) at rising `times`, in seconds after `origin`."""
+        first, last = (bisect(self.stamps, origin + int(t * NANOSECONDS)) for t in times[[0, -1]])
+        # A curve's slope depends on the readings to either side.
+        near = slice(max(first - 3, 0), last + 3)
+        known = (np.array(self.stamps[near]) - origin) / NANOSECONDS
+        return interpolate(times, known, np.array(self.values[near]))
+
+
+class Motion:
+    """Composes the sources. `late` holds those that did not cover the last times asked for.
+
+    The body's path has no jumps. When its odometry leaps, as on a reset, the fixed frame stays
+    the one from before; and what it walked while its readings were missing is left out.
+    """
+
+    def __init__(self) -> None:
+        # Roll, pitch and yaw go on counting whole turns.
+        self._angles: dict[str, _Series] = {}
+        self._path = _Series()
+        self._last_place: Heading | None = None
+        # What turns the odometry's frame into the fixed one, and the latest stamp asked for.
+        self._turn, self._asked = 0.0, 0
         self.late: set[str] = set()
 
     @property
     def sources(self) -> set[str]:
         """The sources heard so far."""
-        return set(self._readings)
+        return set(self._angles)
 
     def add(self, heading: Heading) -> None:
         """Keep a reading, unless it is out of order or not a number."""
-        new = heading.roll, heading.pitch, heading.yaw
-        if not all(map(math.isfinite, new)):
+        source, stamp, yaw, pitch, roll, x, y, z = heading
+        if not math.isfinite(yaw + pitch + roll):
             return
-        readings = self._readings.setdefault(heading.source, deque(maxlen=HISTORY))
-        if readings and heading.stamp < readings[-1][0] - MAX_AGE * NANOSECONDS:
-            readings.clear()
-        if not readings:
-            readings.append((heading.stamp, *new))
-        elif heading.stamp > readings[-1][0]:
-            steps = zip(readings[-1][1:], new, strict=True)
-            readings.append((heading.stamp, *(last + wrap(now - last) for last, now in steps)))
+        series = self._angles.get(source)
+        if series is None or stamp < series.stamps[-1] - MAX_AGE * NANOSECONDS:
+            series = self._angles[source] = _Series()
+            if source == BODY:
+                self._path, self._last_place, self._turn = _Series(), None, 0.0
+        elif stamp <= series.stamps[-1]:
+            return
+        if source == BODY:
+            if math.isfinite(x + y):
+                self._walk(heading if math.isfinite(z) else heading._replace(z=0.0))
+            yaw += self._turn
+        angles = [roll, pitch, yaw]
+        if series.values:
+            steps = zip(series.values[-1], angles, strict=True)
+            angles = [last + wrap(now - last) for last, now in steps]
+        series.append(stamp, angles)
 
     def orientation(self, origin: int, times: np.ndarray) -> np.ndarray:
         """Return (times, 3) roll, pitch and yaw at rising `times`, in seconds after `origin`."""
         parts = {source: np.zeros((len(times), 3)) for source in (BODY, HEAD)}
-        self.late = set()
-        oldest = float(times[0]) - MAX_AGE
-        for source, readings in self._readings.items():
-            # Later calls ask for later times; two readings are needed for the slope.
-            while len(readings) > 2 and (readings[2][0] - origin) / NANOSECONDS < oldest:
-                readings.popleft()
-            stamps, *angles = zip(*readings, strict=True)
-            known = [(stamp - origin) / NANOSECONDS for stamp in stamps]
-            parts[source] = interpolate(times, known, angles)
-            if not known[0] - MAX_AGE <= times[-1] <= known[-1] + MAX_AGE:
+        self.late, self._asked = set(), origin + int(times[-1] * NANOSECONDS)
+        for source, series in self._angles.items():
+            parts[source] = series.at(origin, times)
+            missing = max(series.stamps[0] - self._asked, self._asked - series.stamps[-1])
+            if missing > MAX_AGE * NANOSECONDS:
                 self.late.add(source)
         return compose(parts[BODY], parts[HEAD])
+
+    def position(self, origin: int, times: np.ndarray) -> np.ndarray:
+        """Return (times, 3) x, y and z in metres likewise; empty if no reading had them."""
+        return self._path.at(origin, times) if self._path.stamps else np.zeros((0, 3))
+
+    def _walk(self, now: Heading) -> None:
+        last, self._last_place = self._last_place, now
+        if last is None:
+            self._path.append(now.stamp, [now.x, now.y, now.z])
+            return
+        x, y, z = self._path.values[-1]
+        step, rise = complex(now.x - last.x, now.y - last.y), now.z - last.z
+        reach = SLACK + MAX_SPEED * (now.stamp - last.stamp) / NANOSECONDS
+        if math.hypot(step.real, step.imag, rise) > reach:
+            self._turn += last.yaw - now.yaw
+        elif self._asked - last.stamp <= MAX_AGE * NANOSECONDS:
+            step *= cmath.rect(1, self._turn)
+            x, y, z = x + step.real, y + step.imag, z + rise
+        self._path.append(now.stamp, [x, y, z])

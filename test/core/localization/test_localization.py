@@ -4,12 +4,20 @@ import numpy as np
 import pytest
 from signals import RATE, SQUARE, assert_near, speech
 
-from speaker_tracking import Config, InputError, MicrophoneArray, Pipeline, load_config
-from speaker_tracking.core.arrays.angles import AZIMUTHS
+from speaker_tracking import (
+    Config,
+    InputError,
+    Localizer,
+    MicrophoneArray,
+    Pipeline,
+    load_array,
+    load_config,
+)
+from speaker_tracking.core.arrays.angles import AZIMUTHS, rotations
 from speaker_tracking.core.arrays.geometry import Sphere
 from speaker_tracking.core.arrays.grid import grid_for
 from speaker_tracking.core.arrays.propagation import direct_path
-from speaker_tracking.core.localization import cgmm
+from speaker_tracking.core.localization import cgmm, search
 
 
 def test_gradient_agrees_with_finite_differences():
@@ -56,6 +64,30 @@ def test_sphere_has_the_known_limits():
     assert abs(high[0]) == pytest.approx(2, rel=0.03)
 
 
+def test_two_live_microphones_are_searched_as_a_line_and_features_need_not_name_them():
+    extractor = Pipeline(SQUARE, RATE).extractor
+    features = extractor.step(speech(SQUARE, 150))
+    assert features.live.all()
+
+    def weights(live):
+        localizer = Localizer(SQUARE, extractor.frequencies)
+        return localizer.step(replace(features, live=live)).weights
+
+    np.testing.assert_array_equal(weights(None), weights(features.live))
+    behind = np.cos(AZIMUTHS) < -0.2
+    front_pair = features.live & (SQUARE.microphones[:, 0] > 0)
+    assert weights(front_pair)[50:70, behind].sum() < weights(None)[50:70, behind].sum() / 4
+
+
+@pytest.mark.parametrize("preset", ["nao_v5", "locata"])
+def test_a_turned_cell_goes_to_the_nearest_of_all(preset):
+    grid = grid_for(load_array(preset), spatial=True)
+    places = grid.directions * grid.stretch[:, None]
+    for turn in rotations(*np.random.default_rng(0).normal(0, [0.03, 0.1, 0.3, 2], (3, 4))):
+        distances = np.linalg.norm((places @ turn)[:, None] - places, axis=2)
+        np.testing.assert_array_equal(search._nearest(grid, turn), distances.argmin(axis=1))
+
+
 def test_features_that_do_not_fit_are_refused():
     pipeline = Pipeline(SQUARE, RATE)
     features = pipeline.extractor.step(speech(SQUARE, 0))
@@ -63,6 +95,7 @@ def test_features_that_do_not_fit_are_refused():
         {"bins": features.bins + 500},
         {"values": features.values[:, :3]},
         {"values": features.values * np.nan},
+        {"live": features.live[:, :3]},
         {"counts": features.counts + 1},
         {"frequencies": features.frequencies * 2},
     ):
