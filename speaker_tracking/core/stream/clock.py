@@ -23,7 +23,8 @@ SETTLED, CLOSE = 30.0, 0.04
 class Chunk:
     """Audio (samples, channels) with full scale at 1; `stamp` is its start in nanoseconds.
 
-    The source may name the microphones, by `channel_map` or by `array`.
+    The source may name the microphones, by `channel_map` or by `array`. `notice` warns of a fault
+    seen in the channels before they were picked.
     """
 
     samples: np.ndarray
@@ -31,6 +32,7 @@ class Chunk:
     stamp: int
     channel_map: tuple[int, ...] = ()
     array: MicrophoneArray | None = None
+    notice: str = ""
 
     @property
     def duration(self) -> float:
