@@ -43,6 +43,8 @@ def _hear(recording: Recording) -> Calibrator:
     calibrator = None
     for chunk in recording.events:
         if isinstance(chunk, Chunk) and chunk.array:
+            if chunk.notice:
+                raise InputError(chunk.notice)
             calibrator = calibrator or Calibrator(chunk.array, chunk.sample_rate)
             calibrator.step(chunk.samples)
             if calibrator.has_enough:

@@ -10,7 +10,7 @@ from ..core.stream.channels import arrange, parse_channels
 from ..formats.recording import Recording, array_files, prepare
 from ..formats.recordings.sound_card import SoundCard, input_devices, listing
 from ..formats.text.array_file import load_array
-from .shared import get_ready, read_config
+from .shared import configure, get_ready
 from .track import follow
 
 
@@ -26,7 +26,7 @@ def run(options: argparse.Namespace) -> None:
     if options.rate:
         check_rate(options.rate)
     array, channels = load_array(options.array), parse_channels(options.channels)
-    config = read_config(options.config)
+    config = configure(options)
     count = max([array.source_channels, *(channel + 1 for channel in channels)])
     arrange(count, (), array, tuple(channels))  # refuses a wrong choice before the card is opened
     card = SoundCard(options.device, count, options.rate)

@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import orthogonal_procrustes
+from scipy.ndimage import median_filter
 from scipy.optimize import least_squares, linear_sum_assignment
+from scipy.spatial.distance import cdist
 
 from ..arrays.angles import wrap
 from ..errors import InputError
@@ -22,6 +24,11 @@ MIN_SIZE, MIN_LINE_SIZE = 0.3, 0.6
 OFF_PATH = 0.35
 # Orders that match within this share of the array's size are as good as each other.
 ALIKE = 0.15
+# A step of this angle between two windows is no walking.
+JUMP = np.pi / 4
+# A place has a source of its own if the sound jumps to or from it so often, in this share of all
+# jumps. If that source has this share of the windows too, it also bends the talker's.
+MIN_JUMPS, FIXED_SHARE = 8, 1 / 3
 
 
 class Walk(NamedTuple):
@@ -54,6 +61,7 @@ def trace_walk(times: np.ndarray, expected: np.ndarray) -> Walk:
     rank = expected.shape[1]
     spread = np.linalg.norm(times - np.median(times, axis=0), axis=1)
     times = times[spread < 4 * np.linalg.norm(expected)]
+    times = _without_fixed_sources(times, np.linalg.norm(expected) / np.sqrt(rank))
     centred = times - times.mean(axis=0)
     points = np.linalg.svd(centred, full_matrices=False)[0][:, :rank] * np.sqrt(len(times))
     headings = _on_circle(points) if rank == 2 else _on_stretch(points)
@@ -72,6 +80,22 @@ def trace_walk(times: np.ndarray, expected: np.ndarray) -> Walk:
     if size < (MIN_SIZE if rank == 2 else MIN_LINE_SIZE):
         raise _too_few()
     return Walk(times, headings, layout)
+
+
+def _without_fixed_sources(times: np.ndarray, radius: float) -> np.ndarray:
+    """Leave out the windows of a television or the like; a walk has about this `radius`."""
+    least = (1 - FIXED_SHARE) * len(times)
+    while len(times) > least:
+        angles = cdist(times, times) / radius
+        jumps = np.flatnonzero(angles.diagonal(1) > JUMP)
+        involved = (np.minimum(angles[:, jumps], angles[:, jumps + 1]) < NEAR).sum(axis=1)
+        if involved.max() < max(MIN_JUMPS, FIXED_SHARE * len(jumps)):
+            return times
+        times = times[angles[involved.argmax()] > NEAR]
+    raise InputError(
+        "something that stays in one place, such as a television or a second talker, is heard for "
+        "a third of the time or more: switch it off, and record one person in a quiet room"
+    )
 
 
 def _goes_round(angles: np.ndarray) -> bool:
@@ -152,12 +176,17 @@ def _moved(match: Match) -> int:
 def progress(azimuths: np.ndarray) -> float:
     """Return how far the talker went counter-clockwise, in radians, leaving jumps aside."""
     steps = wrap(np.diff(azimuths))
-    return float(steps[np.abs(steps) < np.pi / 4].sum())
+    return float(steps[np.abs(steps) < JUMP].sum())
 
 
 def _as_asked(match: Match) -> tuple[bool, float]:
     """The talker is asked to start in front, and to walk counter-clockwise."""
-    start = np.angle(np.exp(1j * match.azimuths[:5]).sum())
-    turns = wrap(match.azimuths - start)
+    steps = wrap(np.diff(match.azimuths))
+    jumps = np.abs(steps) > JUMP
+    under_way = (median_filter(np.abs(np.cumsum(steps * ~jumps)), 9) > APART).argmax()
+    # What was heard elsewhere before the walk got under way was not the talker.
+    azimuths = match.azimuths[np.flatnonzero(jumps[:under_way]).max(initial=-1) + 1 :]
+    start = np.angle(np.exp(1j * azimuths[:5]).sum())
+    turns = wrap(azimuths - start)
     setting_off = turns[np.abs(turns) > np.pi / 6][:9]
     return bool(np.sign(setting_off).sum() > 0), float(np.cos(start))

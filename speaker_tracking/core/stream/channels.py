@@ -7,10 +7,11 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays.geometry import MAX_CHANNELS, MAX_MICROPHONES, MIN_MICROPHONES, MicrophoneArray
-from ..arrays.presets import match_channel_map
+from ..arrays.presets import CHANNEL_MAPS, match_channel_map
 from ..errors import InputError
 from ..features.framing import check_rate
 from .clock import Chunk
+from .loopback import rotation_notice, rotations
 
 
 def parse_channels(text: str) -> list[int]:
@@ -46,9 +47,11 @@ def select(chunk: Chunk, array: MicrophoneArray | None, channels: Sequence[int])
     """Return the chunk with its `array` set, and one channel for each microphone in order."""
     check_rate(chunk.sample_rate)
     count = chunk.samples.shape[1]
-    array, picked = arrange(count, tuple(chunk.channel_map), array or chunk.array, tuple(channels))
+    whole = array or chunk.array
+    array, picked = arrange(count, tuple(chunk.channel_map), whole, tuple(channels))
+    notice = rotation_notice(chunk.samples, whole, picked) if whole else ""
     samples = chunk.samples if picked == list(range(count)) else chunk.samples[:, picked]
-    return replace(chunk, samples=samples, array=array, channel_map=())
+    return replace(chunk, samples=samples, array=array, channel_map=(), notice=notice)
 
 
 # A stream goes on only while its array is the same object, so the answer must be kept.
@@ -61,12 +64,15 @@ def arrange(
 ) -> tuple[MicrophoneArray, list[int]]:
     """Return the array for audio of `count` channels, and the channel of each microphone."""
     check_channels(count, channels)
+    if array is None and channels and sorted(channel_map) in map(sorted, CHANNEL_MAPS.values()):
+        array = match_channel_map(channel_map, None)[0]
     complete = array is not None and count in (array.source_channels, len(array.microphones))
     if array and complete and 0 < len(channels) < len(array.microphones):
         return _part(*_whole(count, channel_map, array, ()), channels)
     array, picked = _whole(count, channel_map, array, channels)
     array.check_usable(picked if complete and not channels else ())
-    if count == array.source_channels and (stray := set(picked) - set(array.channels)):
+    stray = set(picked) - set(array.channels)
+    if count == array.source_channels and stray and picked not in rotations(array):
         array = replace(array, notice=_no_microphone(min(stray), array.channels))
     return array, picked
 

@@ -33,6 +33,8 @@ class Inspector:
         problems = self._microphone_problems()
         if self._fit.misfits:
             problems["fit"] = MISFIT
+        if chunk.notice:
+            problems = {"channels": chunk.notice}  # the others would follow from it
         if self._extractor.invalid_samples > self._invalid:
             self._invalid = self._extractor.invalid_samples
             problems["samples"] = "the audio has NaN or infinite samples, which count as silence"

@@ -102,12 +102,11 @@ class AudioFile:
             raise InputError(f"cannot read {self.path}: {error.strerror}") from None
         except (RuntimeError, TypeError) as error:
             cause = str(getattr(error, "error_string", error))
-            if not self._kind:
+            # Raw samples may begin as any coding does.
+            if not self._kind or self.path.suffix.lower() in kinds.RAW_SUFFIXES:
                 raise kinds.unknown(self.path) from None
-            if self._kind == kinds.BAG:
-                raise InputError(
-                    f"{self.path} is a bag: end its name in .bag, .mcap or .db3"
-                ) from None
+            if self._kind in kinds.BAG_SUFFIXES:
+                raise InputError(f"{self.path} is a bag: end its name in {self._kind}") from None
             if self._kind not in (kinds.WAV, kinds.FLAC):
                 raise kinds.undecodable(self.path, self._kind) from None
             if "unimplemented" in cause or "'fmt ' chunk" in cause:

@@ -7,16 +7,17 @@ from pathlib import Path
 from ...core.errors import InputError
 
 START_BYTES = 16
+RAW_SUFFIXES = (".raw", ".pcm")
 AUDIO_SUFFIXES = (
     ".wav", ".flac", ".rf64", ".w64", ".aif", ".aiff", ".au", ".caf", ".sph", ".ogg", ".oga",
-    ".opus", ".mp3", ".m4a", ".aac", ".wma", ".raw", ".pcm",
+    ".opus", ".mp3", ".m4a", ".aac", ".wma", *RAW_SUFFIXES,
 )  # fmt: skip
 BAG_SUFFIXES = (".bag", ".mcap", ".db3")
-BAG, WAV, FLAC = "a bag", "WAV", "FLAC"
+WAV, FLAC = "WAV", "FLAC"
 SIGNATURES = {
     WAV: rb"(RIFF|RF64)....WAVE",
     FLAC: rb"fLaC",
-    BAG: rb"#ROSBAG|\x89MCAP|SQLite format",
+    **dict(zip(BAG_SUFFIXES, (rb"#ROSBAG", rb"\x89MCAP", rb"SQLite format"), strict=True)),
     "Ogg": rb"OggS",
     "MP3": rb"ID3|\xff[\xe2\xe3\xf2\xf3\xfa\xfb]",
     "AAC": rb"\xff[\xf0\xf1\xf8\xf9]",

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ...core.arrays.angles import angles_of, euler_angles
-from ...core.arrays.geometry import MAX_MICROPHONES, MicrophoneArray
+from ...core.arrays.geometry import MAX_APERTURE, MAX_MICROPHONES, MicrophoneArray
 from ...core.arrays.presets import PRESETS
 from ...core.errors import InputError
 from ...core.stream.channels import check_channels
@@ -120,6 +120,11 @@ class LocataFolder:
         names = [f"mic{channel + 1}_{axis}" for channel in self.channels for axis in "xyz"]
         row = int(valid.argmax())
         in_room = self._rows(f"position_array_{self.name}.txt", names)[row].reshape(-1, 3)
+        if (width := np.linalg.norm(in_room[:, None] - in_room, axis=2).max()) > MAX_APERTURE:
+            raise InputError(
+                f"the microphones of {self.name} span {width:.2f} m: "
+                f"pick some within {MAX_APERTURE} m of each other with --channels"
+            )
         return MicrophoneArray((in_room - positions[row]) @ rotations[row])
 
     def headings(self) -> list[Heading]:
@@ -166,5 +171,5 @@ class LocataFolder:
             ids, active = np.full(len(times), number), self._activity(source, times)
             (azimuths, elevations), in_room = angles_of(local), angles_of(offsets[valid])
             table = TrackTable(times, ids, azimuths, active, elevations, *in_room)
-            tables.append(replace(table))
+            tables.append(replace(table, distances=np.linalg.norm(local, axis=1)))
         return TrackTable.joined(tables)

@@ -21,7 +21,8 @@ def read_parameters(path: str | Path) -> dict[str, Any]:
     try:
         for name, value in _dotted(content, ()):
             if name in known:
-                values[name] = known[name].checked(name, value)
+                blank = value is None and isinstance(known[name].default, str)
+                values[name] = known[name].checked(name, "" if blank else value)
             elif name != "use_sim_time":
                 raise unknown_name("parameter", name, known)
     except InputError as error:

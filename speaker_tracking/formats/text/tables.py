@@ -75,7 +75,7 @@ def read_truth(
     angles = (np.radians(columns[name]) if name in columns else None for name in further)
     flags = _flags(path, "active", active)
     table = TrackTable(times, ids.astype(int), np.radians(azimuths), flags, *angles)
-    return replace(table)
+    return replace(table, distances=columns.get("distance_m"))
 
 
 def read_yaw(path: Path, notes: list[str] | None = None) -> list[Heading]:
@@ -87,7 +87,7 @@ def read_yaw(path: Path, notes: list[str] | None = None) -> list[Heading]:
     stamps = _stamps(path, columns["time_s"])
     turns = [np.radians(columns.get(name, np.zeros(len(stamps)))) for name in angles]
     places = [columns.get(name, np.full(len(stamps), np.nan)) for name in axes]
-    given = [name for name in axes if name in columns]
+    given = [name for name, values in zip(axes, places, strict=True) if np.isfinite(values).any()]
     if notes is not None and given and given[:2] != ["x_m", "y_m"]:
         notes.append(f"{path.name}: not used: {', '.join(given)}. A place needs x_m and y_m")
     poses = np.column_stack(turns + places).tolist()

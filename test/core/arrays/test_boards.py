@@ -91,6 +91,11 @@ def test_the_users_robot_wins_over_the_channel_map():
     assert "is not that of pepper" in array.caveat
 
 
+def test_a_robots_microphone_can_be_left_out_without_naming_the_robot():
+    array, picked = arrange(4, (3, 5, 0, 2), None, (0, 2, 3))
+    assert (array.names, picked) == (("rear left", "front left", "front right"), [0, 2, 3])
+
+
 def test_a_configuration_of_odas(tmp_path):
     (tmp_path / "a.CFG").write_text(ODAS)
     write_array(tmp_path / "a.yaml", load_array(tmp_path / "a.CFG"))
@@ -144,3 +149,39 @@ def test_the_advice_on_two_microphones_at_one_place_works(cli, tmp_path, count):
     assert_near(directions(read_table(tmp_path / "t.csv")), [-130])
     with pytest.raises(InputError, match="duplicated"):
         Pipeline(array, RATE)
+
+
+def on_the_hat(name, turn, playing=False):
+    array, random = load_array(name), np.random.default_rng(0)
+    audio = 1e-5 * random.standard_normal((2 * RATE, 8))
+    audio[:, array.channels] = speech(array, 50, 1.4)
+    audio[:, 6:] += 0.1 * playing * random.standard_normal((2 * RATE, 1))
+    return np.roll(audio, turn, axis=1)
+
+
+@pytest.mark.parametrize("playing", [False, True])
+@pytest.mark.parametrize("name", ["respeaker_6mic", "respeaker_4mic_linear"])
+def test_every_rotation_of_a_pi_hat_is_named(name, playing):
+    array = load_array(name)
+    for turn in range(8):
+        chunk = Chunk(on_the_hat(name, turn, playing)[:1024], RATE, 0)
+        undoing = [(channel + turn) % 8 for channel in array.channels]
+        assert (f"rotated by {turn}" in select(chunk, array, []).notice) == bool(turn)
+        assert not select(chunk, array, undoing).notice
+        assert select(chunk, array, [(channel + 2) % 8 for channel in undoing]).notice
+
+
+def test_dead_microphones_and_silence_are_no_rotation():
+    audio = on_the_hat("respeaker_6mic", 0)
+    for samples in (audio * [1, 1, 0, 0, 1, 1, 1, 1], 0 * audio, audio[:0]):
+        assert not select(Chunk(samples, RATE, 0), load_array("respeaker_6mic"), []).notice
+
+
+def test_the_advice_on_a_rotation_works(cli, tmp_path):
+    path = write_audio(tmp_path / "a.wav", on_the_hat("respeaker_6mic", 4))
+    command = "track", path, "--array", "respeaker_6mic", "-o", tmp_path / "t.csv"
+    printed = cli(*command)[1]
+    assert ("--channels 4,5,6,7,0,1" in printed, printed.count("warning")) == (True, 1)
+    assert "warning" not in cli(*command, "--channels", "4,5,6,7,0,1")[1]
+    assert_near(directions(read_table(tmp_path / "t.csv")), [50])
+    assert "rotated by 4" in cli("calibrate", *command[1:])[1]

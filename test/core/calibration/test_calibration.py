@@ -107,3 +107,23 @@ def test_a_channel_that_is_no_microphone_is_named():
         calibrated(guess, audio[: 3 * RATE] * [1, 1, 0, 1])
     with pytest.raises(InputError, match="lay the array flat"):
         Calibrator(replace(guess, microphones=guess.microphones[:, ::-1]), RATE)
+
+
+@cache
+def television(azimuth):
+    return Scene(load_array("pepper"), [Talker(azimuth, [(0.5, 23)])], 23, seed=3).render()
+
+
+@pytest.mark.parametrize("order", [[1, 0, 2, 3], [3, 1, 2, 0]])
+@pytest.mark.parametrize("decibels", [-20, -6])
+def test_a_television_that_is_heard_first_does_not_decide_the_order(order, decibels):
+    true, audio = load_array("pepper"), 10 ** (decibels / 20) * television(150)
+    audio[-len(walk("pepper")) :] += walk("pepper")
+    result = calibrated(true, audio[:, order])
+    np.testing.assert_allclose(result.array.microphones, true.microphones[order], atol=0.002)
+
+
+def test_a_loud_television_is_named():
+    audio = walk("pepper") + 2 * television(150)[: len(walk("pepper"))]
+    with pytest.raises(InputError, match="such as a television"):
+        calibrated(load_array("pepper"), audio)

@@ -6,6 +6,7 @@ import yaml
 from scipy.spatial.transform import Rotation
 from signals import SQUARE, assert_near, directions, read_table
 
+from speaker_tracking import InputError
 from speaker_tracking.evaluation.metrics import score
 from speaker_tracking.formats.bags.reader import Bag
 from speaker_tracking.formats.recordings.locata import LocataFolder
@@ -101,5 +102,16 @@ def test_a_tilted_array(locata, tmp_path):
     assert np.degrees(folder.headings()[0][2:5]) == pytest.approx([0, -20, 5], abs=1e-6)
     assert folder.headings()[0][5:] == (1.0, 2.0, 1.2)
     truth = folder.truth()
+    np.testing.assert_allclose(truth.distances, 1.0)
     assert not truth.fixed_elevations.any()
     assert np.degrees(truth.elevations).max() > 15, "they are behind a head that looks up"
+
+
+def test_the_advice_on_an_array_that_is_too_wide_works(locata, tmp_path):
+    path = shutil.copytree(locata[0], tmp_path / "copy") / "position_array_benchmark2.txt"
+    rows = np.genfromtxt(path, names=True, delimiter="\t")
+    rows["mic1_x"] += 2
+    np.savetxt(path, rows, delimiter="\t", header="\t".join(rows.dtype.names), comments="")
+    with pytest.raises(InputError, match=r"span 2\.0. m: .* with --channels"):
+        LocataFolder(path.parent, [0, 4, 7, 10]).array()
+    assert LocataFolder(path.parent, [4, 7, 10]).array().aperture < 0.1

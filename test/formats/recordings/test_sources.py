@@ -112,7 +112,8 @@ def test_rows_come_as_the_audio_does_and_ctrl_c_keeps_the_outputs():
     arguments = "track - --raw f32le:16000:4 --array locata -o - --peaks peaks.csv"
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     command = [sys.executable, "-m", "speaker_tracking", *arguments.split()]
-    with subprocess.Popen(command, env=os.environ | {"PYTHONPATH": str(ROOT)}, **pipes) as process:
+    environment = os.environ | {"SPEAKER_TRACKING_NO_NUMBA": "1", "PYTHONPATH": str(ROOT)}
+    with subprocess.Popen(command, env=environment, **pipes) as process:
         process.stdin.write(dialogue()[: 2 * RATE].astype("<f4").tobytes())
         process.stdin.flush()
         table = b"".join(process.stdout.readline() for _ in range(50))
@@ -149,6 +150,7 @@ def test_lossy_coding_draws_a_warning(kind):
     [
         (b"\0\0\0\x20ftypM4A " + bytes(99), "", "M4A or MP4, which cannot .* `ffmpeg -i a "),
         (b"\x1a\x45\xdf\xa3" + bytes(99), "", "WebM"),
+        (b"SQLite format 3" + bytes(99), "", r"end its name in \.db3$"),
         (FOUR.tobytes(), "", "--raw s16le:16000:4"),
         (encoded(FOUR, "FLAC")[:200], "", "cut short"),
         (encoded(FOUR), "s16le:16000:4", "leave out --raw"),
@@ -161,6 +163,12 @@ def test_what_cannot_be_read_is_named(data, raw, cause):
     Path("a").write_bytes(data)
     with pytest.raises(InputError, match=cause):
         read("a", raw=raw)
+
+
+def test_raw_samples_that_begin_like_mp3_get_the_advice_for_raw_ones():
+    Path("a.raw").write_bytes(b"\xff\xfb" + bytes(998))
+    with pytest.raises(InputError, match="--raw s16le"):
+        read("a.raw")
 
 
 @pytest.mark.parametrize("option", ["-o", "--peaks"])

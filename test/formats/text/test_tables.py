@@ -73,7 +73,7 @@ def test_the_usual_spellings_of_names_and_units(saved, text, encoding):
     [
         ("time_s,yaw_deg,Tilt,pitch_grad\n1,90,5,5", "not used: 'Tilt', 'pitch_grad'"),
         ("stamp,yaw_rad,time_s,yaw_deg\n7,7,1,90", "not used: 'stamp', 'yaw_rad'"),
-        ("time_s,yaw_deg,x_m\n1,90,5", "not used: x_m"),
+        ("time_s,yaw_deg,x_m,y_m\n1,90,5,", "not used: x_m"),
         ("time_s,yaw_deg,pitch\n1,90,0.3", "not used: 'pitch'"),
         ("Time,Yaw\n1,90", "took 'Time' as time_s, 'Yaw' as yaw_deg"),
     ],
@@ -104,6 +104,7 @@ def test_the_truth_and_the_robots_speech_are_read_likewise(saved):
     truth = read_truth(path, 1.0)
     assert (truth.times.tolist(), truth.ids.tolist()) == ([0, 0.02, 0.04], [1, 2, 1])
     assert truth.active.tolist() == [True, False, True]
+    np.testing.assert_allclose(truth.distances, [1.5, np.nan, 1.5])
     with pytest.raises(InputError, match="do not suit the audio's 5"):
         read_truth(saved("time_s,speaker,azimuth_deg,active\n7200,1,0,1"), 5.0)
     assert read_robot_speech(saved("t (ms),Is Speaking\n250,1"))[0][:2] == (250_000_000, True)

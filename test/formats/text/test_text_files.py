@@ -100,6 +100,11 @@ def test_bad_text_is_named(tmp_path, reader, text, cause):
         reader(tmp_path / "file.txt")
 
 
+def test_a_text_parameter_left_blank_is_empty(tmp_path):
+    (tmp_path / "a.yaml").write_text("sectors:\n  ignore:\n")
+    assert load_config(tmp_path / "a.yaml") == Config()
+
+
 def test_an_array_is_written_whole(tmp_path):
     array = replace(load_array("nao_v5"), delays=[0, 6.25e-5, 0, -1e-6], polarities=[1, 1, -1, 1])
     write_array(tmp_path / "a.yaml", array)
