@@ -63,15 +63,24 @@ class Frames:
 
 
 class Splicer:
-    """Lays streams end to end, so that time in a table never goes back."""
+    """Lays streams end to end, so that time in a table never goes back.
+
+    `begins` says that the last frames started a stream: they are of another, or lie before those
+    that came earlier, as when a bag loops. Otherwise `missed` counts the frames lost before them.
+    """
 
     def __init__(self) -> None:
         self._stream: object = None
         self._offset = self._end = 0.0
+        self._last = range(0)
+        self.begins, self.missed = False, 0
 
     def offset(self, stream: object, frames: Frames) -> float:
         """Return the seconds to add to these frames' times."""
-        if stream != self._stream:
+        self.begins = stream != self._stream or frames.first < self._last.start
+        self.missed = 0 if self.begins else max(frames.first - self._last.stop, 0)
+        self._last = range(frames.first, frames.first + len(frames))
+        if self.begins:
             self._stream, self._offset = stream, self._end
         self._end = self._offset + (frames.first + len(frames) + 1) * frames.period
         return self._offset

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 from typing import Any
 
-from rcl_interfaces.msg import ParameterDescriptor
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 
-from ..core.errors import unknown_name
+from ..core.errors import InputError, unknown_name
 from ..core.settings.config import DECLARATIONS, GROUPS, Config, retired_notice
 from ..formats.text.config_file import read_parameters
 from ..options import NODE_OPTIONS
@@ -22,13 +22,17 @@ except ImportError:  # Humble
     )
 
 KNOWN = DECLARATIONS | NODE_OPTIONS
+CHANGEABLE = "sectors."
 OF_ROS = ("use_sim_time", "start_type_description_service", "qos_overrides.")
 
 
 class BaseNode(Node):  # type: ignore[misc]
-    """Declares the parameters named in `options`, and all of the method's `group`."""
+    """Declares the parameters named in `options`, and all of the method's `groups`.
 
-    def __init__(self, name: str, options: Sequence[str], group: str = "") -> None:
+    `config` is renewed when a parameter is changed.
+    """
+
+    def __init__(self, name: str, options: Sequence[str], groups: Sequence[str] = ()) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
         self.finished = False
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
@@ -38,13 +42,13 @@ class BaseNode(Node):  # type: ignore[misc]
         self._check_names(given)
 
         values = {}
-        for key in [*options, *(key for key in DECLARATIONS if key.startswith(f"{group}."))]:
+        for key in [*options, *(key for key in DECLARATIONS if key.partition(".")[0] in groups)]:
             declaration = KNOWN[key]
             values[key] = declaration.checked(key, given.get(key, declaration.default))
             descriptor = ParameterDescriptor(
                 description=declaration.description,
                 additional_constraints=declaration.allowed,
-                read_only=True,
+                read_only=not key.startswith(CHANGEABLE),
             )
             self.declare_parameter(key, values[key], descriptor, ignore_override=True)
         self.options: dict[str, Any] = {
@@ -54,6 +58,7 @@ class BaseNode(Node):  # type: ignore[misc]
             self.get_logger().warning(notice)
         current = {key: value for key, value in values.items() if not KNOWN[key].retired}
         self.config = Config().updated(current)
+        self.add_on_set_parameters_callback(self._change)
 
     def create_publisher(self, *arguments: Any, **options: Any) -> Any:
         """Leave out rclpy's own QoS warnings: watching for them is a third of every wait."""
@@ -72,6 +77,14 @@ class BaseNode(Node):  # type: ignore[misc]
     def every(self, period: float, callback: Callable[[], None]) -> Any:
         """Return a timer on wall time, which runs even while simulated time stands still."""
         return self.create_timer(period, callback, clock=self._steady)
+
+    def _change(self, parameters: list[Any]) -> Any:
+        changes = {one.name: one.value for one in parameters if one.name.startswith(CHANGEABLE)}
+        try:
+            self.config = self.config.updated(changes)
+        except InputError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        return SetParametersResult(successful=True)
 
     def _take_given(self) -> dict[str, Any]:
         """Return what the user has set, and undeclare it: it has no range or description yet."""

@@ -17,13 +17,22 @@ from ..core.errors import InputError
 from ..core.features.extractor import Features
 from ..core.localization.localizer import Localization, Observations
 from ..core.localization.peaks import Peaks
+from ..core.settings.units import SAMPLE_RATE
+from ..core.sound import Sound
 from ..core.stream.clock import NANOSECONDS, Chunk
 from ..core.stream.front_end import Reading
 from ..core.stream.motion import Heading
 from ..core.stream.robot_speech import RobotSpeech
 from ..core.timeline import Frames
 from ..core.tracks import ROW, Tracks
-from ..formats.bags.messages import HISTORY_CODES, UNKNOWN, array_fields, decode_array
+from ..formats.bags.messages import (
+    HISTORY_CODES,
+    OWN_AUDIO,
+    UNKNOWN,
+    array_fields,
+    decode_array,
+    decode_audio,
+)
 
 
 def packed(code: str, values: Any) -> "array[Any]":
@@ -55,6 +64,24 @@ def audio_message(chunk: Chunk, readings: Sequence[Reading]) -> Any:
             msg.RobotSpeech(**one._asdict()) for one in readings if isinstance(one, RobotSpeech)
         ],
     )
+
+
+def sound_message(sound: Sound, frames: Frames, stream: int, stamp: int) -> Any:
+    """Return the StreamAudio message of some frames' sound; `stamp` is that of the first frame."""
+    audio = audio_message(Chunk(sound.samples, SAMPLE_RATE, stamp, array=sound.array), [])
+    return msg.StreamAudio(stream=stream, start=float(frames.times[0]), audio=audio)
+
+
+def read_sound(message: Any) -> Sound:
+    """Return the sound in a StreamAudio message."""
+    chunk = decode_audio(OWN_AUDIO, message.audio, None, 0)
+    microphones, samples = chunk.array, chunk.samples
+    fits = microphones and len(microphones.names) == samples.shape[1]
+    if not (
+        microphones and fits and chunk.sample_rate == SAMPLE_RATE and np.isfinite(samples).all()
+    ):
+        raise InputError("the sound must be finite, at 16 kHz, and have its array's channels")
+    return Sound(microphones, samples)
 
 
 def features_message(features: Features, microphones: MicrophoneArray, stream: int) -> Any:

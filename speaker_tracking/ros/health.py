@@ -7,7 +7,7 @@ from collections import Counter
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
-WARN, ERROR = DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 SHOWN_FOR = 2.5
 LOG_INTERVAL = 10.0
 CAUSE_LETTERS = 24
@@ -34,8 +34,10 @@ class Health:
             self._logged[cause] = now
             if level == ERROR:
                 self._node.get_logger().error(text)
-            else:
+            elif level == WARN:
                 self._node.get_logger().warning(text)
+            else:
+                self._node.get_logger().info(text)
 
     def clear(self, subject: str) -> None:
         """Stop showing a problem that is known to be over."""
@@ -52,7 +54,7 @@ class Health:
         problems = [entry for entry in self._problems.values() if now - entry[2] < SHOWN_FOR]
         values = {"load": f"{load:.3f}", **{key: str(n) for key, n in self.counters.items()}}
         status = DiagnosticStatus(
-            level=max((level for level, _, _ in problems), default=DiagnosticStatus.OK),
+            level=max((level for level, _, _ in problems), default=OK),
             name=self._node.get_fully_qualified_name(),
             message="; ".join(text for _, text, _ in problems) or "ok",
             hardware_id=self._node.get_namespace(),

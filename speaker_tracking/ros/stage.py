@@ -7,6 +7,7 @@ from typing import Any
 
 from ..core import warmup
 from ..core.errors import InputError
+from ..core.timeline import Frames, Splicer
 from . import topics
 from .base import BaseNode
 from .health import ERROR, Health
@@ -17,10 +18,11 @@ SILENCE = 2.0
 class StageNode(BaseNode):
     """The node of one stage. `last_input` is when its input last arrived."""
 
-    def __init__(self, stage: str, options: Sequence[str]) -> None:
+    def __init__(self, stage: str, options: Sequence[str], groups: Sequence[str] = ()) -> None:
         # Kilted also destroys a node whose start has failed.
         self._compiler: warmup.BackgroundCompiler | None = None
-        super().__init__(f"speaker_{stage}", ["config", "wait_for_kernels", *options], stage)
+        options = ["config", "wait_for_kernels", *options]
+        super().__init__(f"speaker_{stage}", options, [stage, *groups])
         if self.options["wait_for_kernels"]:
             warmup.exercise([stage])
         elif stage in warmup.STAGES and not warmup.load_cached(stage):
@@ -28,7 +30,7 @@ class StageNode(BaseNode):
             self._compiler = warmup.BackgroundCompiler(stage)
         self.health = Health(self)
         self.last_input = time.monotonic()
-        self._position: tuple[int, int] | None = None
+        self._splicer = Splicer()
         self._input: tuple[str, str] | None = None
         self.every(1.0, self._report)
 
@@ -45,13 +47,11 @@ class StageNode(BaseNode):
 
     def starts_stream(self, frames: Any) -> bool:
         """Whether a Frames message is the first of its stream; counts the frames that got lost."""
-        before, self._position = self._position, (frames.stream, frames.first + len(frames.yaw))
-        if before is None or before[0] != frames.stream:
-            return True
-        if frames.first > before[1]:
-            self.health.counters["missed frames"] += frames.first - before[1]
-            self.health.report("missed", f"{frames.first - before[1]} frames did not arrive")
-        return False
+        self._splicer.offset(frames.stream, Frames(frames.first, frames.period, frames.yaw))
+        if missed := self._splicer.missed:
+            self.health.counters["missed frames"] += missed
+            self.health.report("missed", f"{missed} frames did not arrive")
+        return self._splicer.begins
 
     @contextmanager
     def working(self) -> Iterator[None]:
@@ -73,11 +73,15 @@ class StageNode(BaseNode):
                 "input", f"no input: {topics.explain_silence(self, topic, [kind], True)}"
             )
 
+    def report_work(self) -> None:
+        """Say what there is to say each second, while input comes."""
+
     def _report(self) -> None:
         if time.monotonic() - self.last_input > SILENCE:
             self.report_silence()
         else:
             self.health.clear("input")
+            self.report_work()
         self.health.publish()
 
     def destroy_node(self) -> None:

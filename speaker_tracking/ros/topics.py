@@ -9,9 +9,11 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 AUDIO = "audio"
 STREAM_AUDIO = "speakers/audio"
+SOUND = "speakers/sound"
 FEATURES = "speakers/features"
 LOCALIZATION = "speakers/localization"
 TRACKS = "speakers/tracks"
+PEOPLE = "speakers/people"
 MARKERS = "speakers/markers"
 CURRENT_SPEAKER = "speakers/current"
 GROUND_TRUTH = "speakers/ground_truth"

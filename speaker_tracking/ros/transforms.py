@@ -6,9 +6,9 @@ from geometry_msgs.msg import TransformStamped
 from rclpy.node import Node
 
 from . import topics
-from .markers import facing
+from .markers import distance_of, facing
 
-# Sound gives no distance, so every speaker is put at this one, in metres.
+# A speaker whose distance is not known is put at this one, in metres.
 NOMINAL_RANGE = 1.5
 QUEUE = 100
 
@@ -32,7 +32,7 @@ class Broadcaster:
 
     def _frame(self, header: Any, track: Any) -> Any:
         frame = TransformStamped(header=header, child_frame_id=f"{self._prefix}{track.id}")
-        pose = facing(track.azimuth, track.elevation, NOMINAL_RANGE)
+        pose = facing(track.azimuth, track.elevation, distance_of(track, NOMINAL_RANGE))
         place = frame.transform.translation
         place.x, place.y, place.z = pose.position.x, pose.position.y, pose.position.z
         frame.transform.rotation = pose.orientation

@@ -31,19 +31,6 @@ def offered(rig, node):
     return True
 
 
-def parameters(rig, client):
-    """DDS loses an answer while the node has not yet found its client, so ask until one comes."""
-    calls = []
-
-    def answered():
-        calls.append(client.call_async(ListParameters.Request()))
-        rig.pause(0.2)
-        return any(call.done() for call in calls)
-
-    rig.until(answered)
-    return next(call for call in calls if call.done()).result().result.names
-
-
 def test_topics_parameters_and_upgraded_messages(rig, cli, tmp_path):
     maps = rig.listen(Localization, "speakers/localization")
     rig.start("follow_speaker")
@@ -58,7 +45,9 @@ def test_topics_parameters_and_upgraded_messages(rig, cli, tmp_path):
         service = f"{node.get('namespace', rig.namespace)}/{node['name']}/list_parameters"
         client = rig.node.create_client(ListParameters, service)
         rig.until(lambda node=node: offered(rig, node))
-        assert set(node["parameters"]) <= set(parameters(rig, client))
+        assert set(node["parameters"]) <= set(
+            rig.ask(client, ListParameters.Request()).result.names
+        )
     retired = [key for key, one in DECLARATIONS.items() if one.retired]
     assert all(rig.log("cascade").count(f"{key}:") == 1 for key in retired)
 

@@ -127,6 +127,18 @@ class Rig:
         self.pause(0.3)
         return publisher
 
+    def ask(self, client, request):
+        """DDS loses an answer while the node has not found its client, so ask until one comes."""
+        calls = []
+
+        def answered():
+            calls.append(client.call_async(request))
+            self.pause(0.2)
+            return any(call.done() for call in calls)
+
+        self.until(answered)
+        return next(call for call in calls if call.done()).result()
+
     def play(self, messages, before=lambda message: None):
         """Send audio at the pace of the answers; return its tracks."""
         self.audio = self.audio or self.publisher(AudioBuffer, "audio")

@@ -1,10 +1,11 @@
 """Directions and orientations, in radians as in REP 103.
 
-Azimuth is 0 along +x and counter-clockwise; elevation is positive upward.
+Azimuth is 0 along +x and counter-clockwise; elevation is positive upward. scipy's `Rotation`
+does the same, but takes 0.2 s to import and ten times as long over a chunk.
 """
 
 import math
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -54,3 +55,19 @@ def euler_angles(matrices: np.ndarray) -> np.ndarray:
     """Return (count, 3) roll, pitch and yaw of rotation matrices (count, 3, 3)."""
     yaw, elevation = angles_of(matrices[:, :, 0])
     return np.column_stack([np.arctan2(matrices[:, 2, 1], matrices[:, 2, 2]), -elevation, yaw])
+
+
+def quaternion(yaw: float, pitch: float, roll: float) -> tuple[float, float, float, float]:
+    """Return x, y, z and w of an orientation."""
+    (cy, sy), (cp, sp), (cr, sr) = ((math.cos(a / 2), math.sin(a / 2)) for a in (yaw, pitch, roll))
+    x, y = cy * cp * sr - sy * sp * cr, cy * sp * cr + sy * cp * sr
+    return x, y, sy * cp * cr - cy * sp * sr, cy * cp * cr + sy * sp * sr
+
+
+def quaternion_angles(rotation: Any) -> tuple[float, float, float]:
+    """Return yaw, pitch and roll of a Quaternion message of any length; zeros for length 0."""
+    x, y, z, w = rotation.x, rotation.y, rotation.z, rotation.w
+    ahead, left = w * w + x * x - y * y - z * z, 2 * (w * z + x * y)
+    pitch = math.atan2(2 * (w * y - x * z), math.hypot(ahead, left))
+    roll = math.atan2(2 * (w * x + y * z), w * w - x * x - y * y + z * z)
+    return math.atan2(left, ahead), pitch, roll

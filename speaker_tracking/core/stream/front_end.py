@@ -1,5 +1,6 @@
 """Stamped chunks in, features out: what the features node and the command line both run."""
 
+import secrets
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -16,11 +17,15 @@ from .robot_speech import RobotSpeech, SpeechSigns
 
 # What a robot reports beside its audio.
 Reading = Heading | RobotSpeech
+RESTART = "time went back or the format changed: started anew"
 OTHER_ARRAY = "the robot's voice was learnt with another array or band: it will be learnt anew"
 
 
 class Stream:
-    """An unbroken run of audio from one array, starting with `first`."""
+    """An unbroken run of audio from one array, starting with `first`.
+
+    Its `id` is random, so that the next node also notices when this one is restarted.
+    """
 
     def __init__(
         self,
@@ -31,6 +36,7 @@ class Stream:
         signs: SpeechSigns,
     ) -> None:
         self.array, self.sample_rate = array, first.sample_rate
+        self.id = secrets.randbits(32)
         self.clock = SampleClock(first.stamp)
         self._extractor, self.own_voice = extractor, extractor.own_voice
         self._inspector = Inspector(array, self._extractor)
@@ -127,6 +133,10 @@ class FrontEnd:
             extractor = FeatureExtractor(
                 chunk.array, chunk.sample_rate, self._config, speech_only=self._speech_only
             )
+            if self._stream:
+                self._notices["restart"] = RESTART
+            if chunk.array.caveat:
+                self._notices["array"] = chunk.array.caveat
             known = self.signature
             self._stream = Stream(chunk, chunk.array, extractor, self.motion, self._signs)
             self.signature = known

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...core.arrays.angles import quaternion_angles
 from ...core.arrays.geometry import MeasuredResponses, MicrophoneArray, Sphere
 from ...core.errors import InputError
 from ...core.features.framing import check_rate
@@ -151,15 +152,6 @@ def carried_signs(message: Any) -> list[RobotSpeech]:
     ]
 
 
-def quaternion_angles(rotation: Any) -> tuple[float, float, float]:
-    """Return yaw, pitch and roll of a Quaternion message of any length; zeros for length 0."""
-    x, y, z, w = rotation.x, rotation.y, rotation.z, rotation.w
-    ahead, left = w * w + x * x - y * y - z * z, 2 * (w * z + x * y)
-    pitch = math.atan2(2 * (w * y - x * z), math.hypot(ahead, left))
-    roll = math.atan2(2 * (w * x + y * z), w * w - x * x - y * y + z * z)
-    return math.atan2(left, ahead), pitch, roll
-
-
 def truth_fields(table: TrackTable) -> list[dict[str, Any]]:
     """Return the fields of a Track message for each row of ground truth; 0 for an unknown angle."""
     columns = {
@@ -169,6 +161,7 @@ def truth_fields(table: TrackTable) -> list[dict[str, Any]]:
         "elevation": table.elevations,
         "fixed_azimuth": table.fixed_azimuths,
         "fixed_elevation": table.fixed_elevations,
+        "distance": table.distances,
     }
     blank = {name: UNKNOWN.get(name, ROW[name].type().item()) for name in list(HISTORY_CODES)[1:]}
     return [

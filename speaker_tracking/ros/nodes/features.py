@@ -1,6 +1,5 @@
 """The first node: audio in, DP-RTF features out."""
 
-import secrets
 import time
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -58,9 +57,10 @@ class FeaturesNode(StageNode):
         self._wait = MotionWait()
         self._queue: deque[tuple[Chunk, list[Reading]]] = deque()
         self._stream: Stream | None = None
-        self._stream_id, self._audio_frame, self._flowing = 0, "", False
+        self._audio_frame, self._flowing = "", False
         self._publisher = self.create_publisher(Features, topics.FEATURES, topics.DEPTH)
         self._heard = self.create_publisher(StreamAudio, topics.STREAM_AUDIO, topics.DEPTH)
+        self._sound = self.create_publisher(StreamAudio, topics.SOUND, topics.DEPTH)
         self._audio = AudioInput(self, options["audio_reliability"], self._on_audio)
         self._watchdog = self.every(0.2, self._watch)
 
@@ -125,30 +125,24 @@ class FeaturesNode(StageNode):
     def _publish(self, results: Iterable[Extracted]) -> None:
         for stream, features, problems, chunk, start in results:
             if stream is not self._stream:
-                self._announce(stream)
+                self._stream, names = stream, ", ".join(stream.array.names)
+                self.get_logger().info(f"{self._audio.kind} at {stream.sample_rate} Hz: {names}")
             for subject, text in problems.items():
                 self.health.report(subject, text)
             self.health.counters["gaps"] += "dropped audio" in problems
             if self._heard.get_subscription_count():
                 audio = conversions.audio_message(chunk, [])
-                self._heard.publish(StreamAudio(stream=self._stream_id, start=start, audio=audio))
-            frames = features.frames
-            message = conversions.features_message(features, stream.array, self._stream_id)
+                self._heard.publish(StreamAudio(stream=stream.id, start=start, audio=audio))
+            frames, sound = features.frames, features.sound
+            if sound and len(frames) and self._sound.get_subscription_count():
+                stamp = stream.clock.stamp(frames.times[0])
+                self._sound.publish(conversions.sound_message(sound, frames, stream.id, stamp))
+            message = conversions.features_message(features, stream.array, stream.id)
             message.header = conversions.header(
                 stream.clock.stamp((frames.first + len(frames)) * frames.period),
                 self.options["frame_id"] or self._audio_frame or DEFAULT_FRAME,
             )
             self._publisher.publish(message)
-
-    def _announce(self, stream: Stream) -> None:
-        if self._stream is not None:
-            self.health.report("restart", "time went back or the format changed: starting anew")
-        # Random, so that the next node also notices when this one is restarted.
-        self._stream, self._stream_id = stream, secrets.randbits(32)
-        names = ", ".join(stream.array.names)
-        self.get_logger().info(f"{self._audio.kind} at {stream.sample_rate} Hz: {names}")
-        if stream.array.caveat:
-            self.get_logger().warning(stream.array.caveat)
 
     def _watch(self) -> None:
         if not self._flowing or time.monotonic() - self.last_input > IDLE:

@@ -21,6 +21,7 @@ from ..base import BaseNode
 OPTIONS = (
     "config", "input", "output", "plot", "array", "channels", "topic", "yaw", "use_pose",
     "ignore_motion", "robot_speech", "rate", "start_delay", "wait_for_voices", "show_tracks",
+    "people",
 )  # fmt: skip
 INPUTS = {
     "features": topics.AUDIO,
@@ -38,7 +39,7 @@ class ReplayNode(BaseNode):
 
     def __init__(self) -> None:
         self._outputs = ExitStack()
-        super().__init__("speaker_replay", OPTIONS)
+        super().__init__("speaker_replay", OPTIONS, ["sectors"])
         options = self.options
         if not options["input"]:
             raise InputError("set input to an audio file, a LOCATA folder or a bag")
@@ -55,7 +56,8 @@ class ReplayNode(BaseNode):
             Path(options[key]).expanduser() if options[key] else None for key in ("output", "plot")
         )
         inputs = [*self._recording.files, Path(options["config"])]
-        report = open_report(table, plot, inputs, Path(options["input"]).name)
+        title, people = Path(options["input"]).name, options["people"]
+        report = open_report(table, plot, inputs, title, sectors=self.config.sectors, people=people)
         self._report = self._outputs.enter_context(report)
         self._track_times, self._weight_times = Splicer(), Splicer()
         self._sent = self._tracks_seen = 0
@@ -66,7 +68,8 @@ class ReplayNode(BaseNode):
 
         self._audio = self.create_publisher(Audio, topics.AUDIO, topics.DEPTH)
         self._truth_publisher = self.create_publisher(Tracks, topics.GROUND_TRUTH, 10)
-        self.create_subscription(Tracks, topics.TRACKS, self._on_tracks, topics.DEPTH)
+        answers = topics.PEOPLE if people else topics.TRACKS
+        self.create_subscription(Tracks, answers, self._on_tracks, topics.DEPTH)
         if plot:
             self.create_subscription(
                 Localization, topics.LOCALIZATION, self._on_weights, topics.DEPTH
@@ -92,9 +95,9 @@ class ReplayNode(BaseNode):
 
     def _connected(self) -> bool:
         """Whether all the nodes are there, and one of them has matched our audio."""
-        inputs = INPUTS | (
-            {"voices": topics.STREAM_AUDIO} if self.options["wait_for_voices"] else {}
-        )
+        inputs = dict(INPUTS)
+        if self.options["people"] or self.options["wait_for_voices"]:
+            inputs["people" if self.options["people"] else "voices"] = topics.STREAM_AUDIO
         for stage, topic in inputs.items():
             listeners = self.get_subscriptions_info_by_topic(self.resolve_topic_name(topic))
             if not any(info.node_name == f"speaker_{stage}" for info in listeners):

@@ -1,28 +1,35 @@
-"""The third node: CGMM weights in; tracks, the current speaker and markers out."""
+"""The third node: CGMM weights and their sound in; tracks, the current speaker and markers out."""
 
 from typing import Any
 
 from geometry_msgs.msg import PoseStamped
 from visualization_msgs.msg import MarkerArray
 
-from speaker_tracking_msgs.msg import Localization, Tracks
+from speaker_tracking_msgs import msg
 
+from ... import Tracker
 from ...core.errors import InputError
-from ...core.tracking.tracker import Tracker
+from ...core.localization.localizer import Localization
+from ...core.voices.floor import Floor
+from ...reports.left_out import LeftOut
 from .. import conversions, topics
+from ..health import OK
 from ..home import IdMemory
 from ..markers import MarkerPainter, facing
+from ..sound_input import SoundInput
 from ..stage import StageNode
 from ..transforms import Broadcaster
 
-OPTIONS = ("remember_ids",)
+OPTIONS = ("remember_ids", "people")
+# A sound that was left out is in the diagnostics for this many seconds after its end.
+LATELY = 5.0
 
 
 class TrackingNode(StageNode):
     """Publishes one Tracks message for each audio chunk."""
 
     def __init__(self) -> None:
-        super().__init__("tracking", OPTIONS)
+        super().__init__("tracking", OPTIONS, ["sectors"])
         name = self.get_fully_qualified_name()
         self._memory = IdMemory(name) if self.options["remember_ids"] else None
         self._next_id = self._memory.read() if self._memory else 1
@@ -30,41 +37,54 @@ class TrackingNode(StageNode):
             self.get_logger().info(f"ids go on from {self._next_id} (see remember_ids)")
         self._tracker: Tracker | None = None
         self._latest: list[Any] = []
-        self._speaker = 0
+        self._floor, self._left_out = Floor(), LeftOut()
         self._painter = MarkerPainter()
         self._frames = Broadcaster(self, "speaker_")
-        self._tracks = self.create_publisher(Tracks, topics.TRACKS, topics.DEPTH)
+        self._tracks = self.create_publisher(msg.Tracks, topics.TRACKS, topics.DEPTH)
         self._pose = self.create_publisher(PoseStamped, topics.CURRENT_SPEAKER, 10)
         self._markers = self.create_publisher(MarkerArray, topics.MARKERS, 10)
-        self.create_subscription(Tracks, topics.GROUND_TRUTH, self._painter.note_truth, 1)
-        self.listen(Localization, topics.LOCALIZATION, self._on_localization)
+        self.create_subscription(msg.Tracks, topics.GROUND_TRUTH, self._painter.note_truth, 1)
+        # The sound comes first: the replay starts once it sees the localization's subscriber.
+        take = (
+            SoundInput(self, self._track).add if self.config.tracking.speech_only else self._track
+        )
+        self.listen(
+            msg.Localization,
+            topics.LOCALIZATION,
+            lambda message: take(message, conversions.read_localization(message)),
+        )
 
-    def _on_localization(self, message: Any) -> None:
-        localization = conversions.read_localization(message)
+    def report_work(self) -> None:
+        """Say which sounds get no track."""
+        if text := self._left_out.text(LATELY):
+            self.health.report("left out", text, OK)
+
+    def _track(self, message: Any, localization: Localization) -> None:
         if self.starts_stream(message.frames) or not self._tracker:
             self._tracker = Tracker(message.frames.period, self.config.tracking, self._next_id)
-            self._latest = []
+            self._latest, self._floor, self._left_out = [], Floor(), LeftOut()
+        self._tracker.sectors = self.config.sectors
         tracks = self._tracker.step(localization)
         self._remember(self._tracker.next_id)
         if len(tracks.frames):
             self._latest = conversions.latest_tracks(tracks)
         self._tracks.publish(conversions.tracks_message(message, tracks, self._latest))
+        self._floor.step(tracks)
+        self._left_out.add(tracks)
         if len(tracks.frames):
-            self._publish_speaker(message.header)
-            self._frames.send(message.header, self._latest)
-            if self._markers.get_subscription_count():
-                weights = localization.weights[-1]
-                self._markers.publish(self._painter.paint(message.header, self._latest, weights))
+            self._show(message.header, localization)
 
-    def _publish_speaker(self, header: Any) -> None:
-        """The current speaker stays so until they pause; then the strongest voice takes over."""
-        active = [track for track in self._latest if track.active]
-        if active:
-            speaker = max(active, key=lambda track: (track.id == self._speaker, track.level))
-            self._speaker = speaker.id
-            if self._pose.get_subscription_count():
-                pose = facing(speaker.azimuth, speaker.elevation)
+    def _show(self, header: Any, localization: Localization) -> None:
+        """Send the outputs that need none of our messages."""
+        for track in self._latest if self._pose.get_subscription_count() else ():
+            if track.id == self._floor.speaker and track.active:
+                pose = facing(track.azimuth, track.elevation)
                 self._pose.publish(PoseStamped(header=header, pose=pose))
+        self._frames.send(header, self._latest)
+        if self._markers.get_subscription_count():
+            drawn = [] if self.options["people"] else self._latest
+            markers = self._painter.paint(header, drawn, localization, self.config.sectors)
+            self._markers.publish(markers)
 
     def _remember(self, next_id: int) -> None:
         changed, self._next_id = next_id != self._next_id, next_id
