@@ -29,7 +29,9 @@ NODE_OPTIONS = {
     "output": _plain("", "The track table to write; empty for none."),
     "plot": _plain("", "The plot to write; empty for none."),
     "topic": _plain("", "The bag's audio topic, if it has several."),
-    "yaw": _plain("", "A table of `time_s,yaw_deg`, and maybe `pitch_deg`: how the array turns."),
+    "yaw": _plain(
+        "", "A table of `time_s,yaw_deg`, and maybe `pitch_deg`, `x_m,y_m`: how the array moves."
+    ),
     "use_pose": _plain(False, "Use LOCATA's pose of the array."),
     "ignore_motion": _plain(False, "Ignore a bag's joint states and odometry."),
     "robot_speech": _plain("", "A table of `time_s,speaking`: when the robot itself talks."),
