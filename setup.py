@@ -3,7 +3,10 @@ from glob import glob
 from setuptools import find_packages, setup
 
 NAME = "speaker_tracking"
-NODES = ("features", "localization", "tracking", "cascade", "replay", "follow_speaker", "voices")
+NODES = (
+    *("features", "localization", "tracking", "cascade"),
+    *("voices", "people", "replay", "follow_speaker"),
+)
 
 setup(
     name=NAME,

@@ -7,11 +7,18 @@
   <arg name="output" default="" description="The track table to write; empty for none."/>
   <arg name="plot" default="" description="The plot to write; empty for none."/>
   <arg name="topic" default="" description="The bag's audio topic, if it has several."/>
-  <arg name="yaw" default="" description="A table of time_s,yaw_deg, and maybe pitch_deg: how the array turns."/>
+  <arg name="yaw" default="" description="A table of time_s,yaw_deg, and maybe pitch_deg and x_m,y_m: how the array moves."/>
   <arg name="use_pose" default="false" description="Use LOCATA's pose of the array."/>
   <arg name="ignore_motion" default="false" description="Ignore a bag's joint states and odometry."/>
   <arg name="robot_speech" default="" description="A table of time_s,speaking: when the robot itself talks."/>
   <arg name="voices" default="false" description="Also publish each speaker's voice, separated."/>
+  <arg name="voice_topic" default="speakers/current_voice" description="Where the voice of whoever has the floor goes, for a recognizer."/>
+  <arg name="people" default="false" description="Also know people by their voices. This publishes the voices too."/>
+  <arg name="people_model" default="" description="An ONNX speaker model of your own; empty takes the usual one."/>
+  <arg name="detector_model" default="" description="An ONNX file of the voice detector; empty takes the usual one."/>
+  <arg name="ignore_sectors" default="" description="Sectors whose sources get no id, in degrees, as in 30..60,170..-170."/>
+  <arg name="only_sectors" default="" description="The only sectors to listen to, likewise; empty for all round."/>
+  <arg name="sectors_frame" default="" description="room for sectors that stay put as the head turns, or array; empty takes the config's, or else room."/>
   <arg name="start_delay" default="0.5" description="Seconds for DDS to link the nodes, once all are seen."/>
   <arg name="namespace" default="replay" description="Keeps the replay apart from a live robot."/>
   <arg name="single_process" default="false" description="Run the three nodes in one process."/>
@@ -27,6 +34,7 @@
     <set_parameter name="remember_ids" value="false"/>
     <set_parameter name="remember_robot_voice" value="false"/>
     <set_parameter name="wait_for_kernels" value="true"/>
+    <set_parameter name="wait_for_names" value="true"/>
     <set_parameter name="max_backlog" value="600.0"/>
     <include file="$(find-pkg-share speaker_tracking)/launch/tracking.launch.xml">
       <!-- The replay node picks the channels, and sends the array along. -->
@@ -48,6 +56,10 @@
     <param name="use_pose" value="$(var use_pose)"/>
     <param name="ignore_motion" value="$(var ignore_motion)"/>
     <param name="wait_for_voices" value="$(var voices)"/>
+    <param name="people" value="$(var people)"/>
+    <param name="sectors.ignore" value="$(var ignore_sectors)" type="str"/>
+    <param name="sectors.only" value="$(var only_sectors)" type="str"/>
+    <param name="sectors.frame" value="$(var sectors_frame)" type="str"/>
     <param name="start_delay" value="$(var start_delay)"/>
     <param name="rate" value="$(var rate)"/>
   </node>

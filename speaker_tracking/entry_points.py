@@ -13,9 +13,9 @@ from .commands.hang_up import expect_hang_up
 
 MISSING = {
     "rclpy.node:Node": "this is a ROS 2 node: source your ROS 2, or .build/env after scripts/setup",
-    "speaker_tracking_msgs.msg:StreamAudio": (
-        "speaker_tracking_msgs is not built, not sourced, or of version 0.1. colcon does not look "
-        "for it inside this package: run `colcon build --base-paths CLONE "
+    "speaker_tracking_msgs.msg:Track.person_id": (
+        "speaker_tracking_msgs is not built, not sourced, or of an older version. colcon does not "
+        "look for it inside this package: run `colcon build --base-paths CLONE "
         "CLONE/speaker_tracking_msgs`, then `source install/setup.bash`"
     ),
 }
@@ -68,5 +68,6 @@ localization_node = partial(_nodes, "localization")
 tracking_node = partial(_nodes, "tracking")
 cascade_node = partial(_nodes, "features", "localization", "tracking")
 voices_node = partial(_nodes, "voices")
+people_node = partial(_nodes, "people")
 replay_node = partial(_nodes, "replay")
 follow_speaker_node = partial(_nodes, "follow_speaker")

@@ -1,3 +1,4 @@
+import csv
 import importlib.util
 import re
 import shutil
@@ -6,8 +7,10 @@ from xml.etree import ElementTree
 import pytest
 import yaml
 from signals import ROOT, assert_near, dialogue, directions, write_audio
+from speaker_model import write_model
 
 from speaker_tracking import entry_points
+from speaker_tracking.core.settings.config import DECLARATIONS
 from speaker_tracking.options import NODE_OPTIONS
 
 needs_launch = pytest.mark.skipif(
@@ -32,9 +35,8 @@ def test_everything_that_a_launch_file_names_exists(name):
         assert hasattr(entry_points, node.get("exec"))
         if importlib.util.find_spec("rclpy"):
             assert shutil.which(node.get("exec"))
-    assert {item.get("name") for item in [*tree.iter("param"), *tree.iter("set_parameter")]} <= set(
-        NODE_OPTIONS
-    )
+    parameters = {item.get("name") for item in [*tree.iter("param"), *tree.iter("set_parameter")]}
+    assert parameters <= {*NODE_OPTIONS, *DECLARATIONS}
     for include in tree.iter("include"):
         included = ROOT / include.get("file").removeprefix("$(find-pkg-share speaker_tracking)/")
         assert included.is_file()
@@ -92,7 +94,28 @@ def test_replay_launch_writes_the_table_and_ends(rig, cli, tmp_path):
 
 
 @needs_launch
-def test_replay_launch_fails_on_bad_input(rig):
-    launch(rig, "replay", "input:=gone.wav")
+@pytest.mark.parametrize("single", ["false", "true"])
+def test_replay_launch_takes_people_and_sectors(rig, cli, tmp_path, single):
+    clip, model = write_audio(tmp_path / "clip.wav", dialogue()), write_model(tmp_path / "m.onnx")
+    options = f"input:={clip}", "array:=locata", f"output:={tmp_path}/nodes.csv"
+    people = "people:=true", f"people_model:={model}"
+    launch(
+        rig, "replay", *options, *people, "ignore_sectors:=-120..-80", f"single_process:={single}"
+    )
+    assert rig.finish("launch") == 0, rig.log("launch")
+    (tmp_path / "sectors.yaml").write_text("sectors: {ignore: -120..-80}")
+    flags = "--array=locata", f"--config={tmp_path}/sectors.yaml", "--people"
+    cli("track", clip, "-o", tmp_path / "cli.csv", *flags, "--people-model", model)
+    assert (tmp_path / "nodes.csv").read_text() == (tmp_path / "cli.csv").read_text()
+    rows = list(csv.DictReader((tmp_path / "nodes.csv").read_text().splitlines()))
+    assert {(row["track_id"], row["person_id"]) for row in rows} - {("1", "0")} == {("1", "1")}
+
+
+@needs_launch
+@pytest.mark.parametrize("bad", ["input", "people_model", "detector_model"])
+def test_replay_launch_fails_on_bad_input(rig, tmp_path, bad):
+    clip = write_audio(tmp_path / "clip.wav", dialogue())
+    people = f"people:={bad == 'people_model'}".lower()
+    launch(rig, "replay", f"input:={clip}", "array:=locata", people, f"{bad}:=gone.wav")
     assert rig.finish("launch") != 0
-    assert "gone.wav does not exist" in rig.log("launch")
+    assert re.search(r"gone\.wav (does not exist|is not a file)", rig.log("launch"))

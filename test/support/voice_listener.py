@@ -1,4 +1,4 @@
-"""Listen to the current voice as whisper_ros does: NAMESPACE SAMPLES FILE.npy.
+"""Listen as whisper_ros's launch file has its voice detector do: SAMPLES FILE.npy.
 
 It is a process of its own, because one process can load only one audio_common_msgs.
 """
@@ -10,12 +10,10 @@ import rclpy
 from audio_common_msgs.msg import AudioStamped
 from rclpy.qos import qos_profile_sensor_data
 
-namespace, wanted, path = sys.argv[1:]
+wanted, path = sys.argv[1:]
 rclpy.init()
-node, heard = rclpy.create_node("recognizer", namespace=namespace), []
-node.create_subscription(
-    AudioStamped, "speakers/current_voice", heard.append, qos_profile_sensor_data
-)
+node, heard = rclpy.create_node("silero_vad_node", namespace="whisper"), []
+node.create_subscription(AudioStamped, "/audio/in", heard.append, qos_profile_sensor_data)
 samples = np.zeros(0)
 while len(samples) < int(wanted):
     rclpy.spin_once(node)

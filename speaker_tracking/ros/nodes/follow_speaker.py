@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from geometry_msgs.msg import PoseStamped
 
-from ...core.arrays.angles import angles_of, rotations, unit_vectors
+from ...core.arrays.angles import angles_of, quaternion_angles, rotations, unit_vectors
 from ...core.errors import InputError
 from ...core.stream.clock import NANOSECONDS
 from ...core.stream.curve import MAX_EXTRAPOLATION
 from ...core.stream.motion import MOTION_LEAD, Heading, Motion
-from ...formats.bags.messages import HEAD_JOINT, PITCH_JOINT, quaternion_angles, stamp_of
+from ...formats.bags.messages import HEAD_JOINT, PITCH_JOINT, stamp_of
 from .. import topics
 from ..base import BaseNode
 from ..motion_input import MotionInput
