@@ -1,9 +1,8 @@
 """`speaker-tracking benchmark`."""
 
 import argparse
-import tempfile
+import math
 from collections.abc import Iterable
-from pathlib import Path
 
 import numpy as np
 
@@ -14,21 +13,26 @@ from ..core.errors import InputError
 from ..core.settings.units import SAMPLE_RATE
 from ..evaluation import side_by_side, speed
 from ..formats.text.array_file import load_array
+from .shared import speaker_model
 
 CASES = ((4, 1), (8, 1), (12, 1), (16, 1), (4, 10))
+LONG_RUNS = (1800, 10800)  # seconds
 HEADINGS = "mics seconds features localizer tracker cascade p99_ms command peak_MB voices SRP-PHAT"
 
 
 def run(options: argparse.Namespace) -> None:
-    """Time the stages; with a peer or a recording, time whole commands instead."""
+    """Time the stages; with a peer, a recording or flags of `track`, time whole commands instead."""
     if not 5 <= options.seconds <= 3600:
         raise InputError(f"--seconds is {options.seconds:g}: use 5 to 3600")
     if not 1 <= options.runs <= 100:
         raise InputError(f"--runs is {options.runs}: use 1 to 100")
     if bool(options.input) != bool(options.array):
         raise InputError("give --input and --array together")
+    model = speaker_model(options)
     warmup.exercise()
-    if options.peer or options.input:
+    if model or options.hindsight:
+        _flags(options, f"--people-model={model.file.resolve()}" if model else "")
+    elif options.peer or options.input:
         _commands(options)
     else:
         _stages(options)
@@ -60,6 +64,21 @@ def _commands(options: argparse.Namespace) -> None:
     print(f"`track` on 5 s of audio takes {cached:.2f} s; the first run ever, {first:.2f} s.")
 
 
+def _flags(options: argparse.Namespace, people: str) -> None:
+    given = options.input and side_by_side.read(options.input, load_array(options.array))
+    array, audio = given or speed.workload(4, options.seconds)
+    print("`track -o --plot`: audio seconds per CPU second, start-up included, and peak memory.")
+    print(f"{'flags':24}{'seconds':>10}{'speed':>10}{'peak_MB':>10}")
+    extras = {"": [], "--voices": ["--voices=voices"]} | ({"--people": [people]} if people else {})
+    cases = [(extra, late, 1) for extra in extras for late in range(1 + options.hindsight)]
+    seconds = len(audio) / SAMPLE_RATE
+    cases += [("", 1, math.ceil(long / seconds)) for long in LONG_RUNS if options.hindsight]
+    for extra, late, repeats in cases:
+        print(f"{' '.join(['--hindsight'] * late + [extra]):24}", end="", flush=True)
+        figures = speed.time_command(array, audio, repeats, extras[extra] + ["--hindsight"] * late)
+        _print_row([repeats * seconds, *figures])
+
+
 def _stages(options: argparse.Namespace) -> None:
     print(f"Simulated audio, {'numba' if switch.kernels_wanted() else 'numpy'} path.")
     print("Speeds are audio seconds per CPU second; p99 is the time for a chunk of 171 ms.")
@@ -69,7 +88,6 @@ def _stages(options: argparse.Namespace) -> None:
     for microphones, repeats in CASES:
         array, audio = speed.workload(microphones, options.seconds)
         stages = speed.time_stages(array, audio, repeats)
-        with tempfile.TemporaryDirectory() as folder:
-            command = speed.time_command(array, audio, repeats, Path(folder))
+        command = speed.time_command(array, audio, repeats)
         row = microphones, options.seconds * repeats, *stages, *command
         _print_row([*row, speed.time_voices(array, audio), speed.time_srp_phat(array, audio)])

@@ -84,10 +84,6 @@ def build_parser() -> argparse.ArgumentParser:
         shared.add_argument("--channels", default="", metavar="LIST", help=CHANNELS)
     for shared in (track, listen, evaluate):
         shared.add_argument("--config", default="", metavar="YAML", help="Parameters, or `paper`.")
-        shared.add_argument("--people", action="store_true", help="Know people by their voices.")
-        shared.add_argument(
-            "--people-model", default="", metavar="FILE", help="The same, with this ONNX model."
-        )
         _add_parameter_flags(shared)
     for shared in (track, listen):
         shared.add_argument(
@@ -133,6 +129,14 @@ def build_parser() -> argparse.ArgumentParser:
     benchmark.add_argument("--input", type=Path, metavar="WAV", help="Time this recording too.")
     benchmark.add_argument("--array", default="", metavar="NAME_OR_YAML", help="Its array.")
     benchmark.add_argument("--runs", type=int, default=3, help="Runs; the median counts (3).")
+    benchmark.add_argument(
+        "--hindsight", action="store_true", help="Time `track` with it, on up to three hours."
+    )
+    for shared in (track, listen, evaluate, benchmark):
+        shared.add_argument("--people", action="store_true", help="Know people by their voices.")
+        shared.add_argument(
+            "--people-model", default="", metavar="FILE", help="The same, with this ONNX model."
+        )
     models = command("models", "List the neural models, or fetch them for use offline.")
     models.add_argument(
         "--fetch", nargs="*", metavar="NAME", help="Download these; by default all."

@@ -2,7 +2,9 @@
 
 import subprocess
 import sys
+import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -55,16 +57,17 @@ def time_stages(array: MicrophoneArray, audio: np.ndarray, repeats: int) -> list
 
 
 def time_command(
-    array: MicrophoneArray, audio: np.ndarray, repeats: int, folder: Path
+    array: MicrophoneArray, audio: np.ndarray, repeats: int, flags: Sequence[str] = ()
 ) -> tuple[float, float]:
     """Return the speed of `track` with start-up, table and plot, and its peak memory in MB."""
-    write_positions(folder / "array.yaml", array)
-    with soundfile.SoundFile(folder / "in.wav", "w", SAMPLE_RATE, audio.shape[1]) as file:
-        for _ in range(repeats):
-            file.write(audio)
-    arguments = "in.wav", "--array=array.yaml", "--output=out.csv", "--plot=out.png"
+    arguments = "in.wav", "--array=array.yaml", "--output=out.csv", "--plot=out.png", *flags
     command = [sys.executable, "-c", MEASURED_COMMAND, "track", *arguments]
-    output = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, check=True).stdout
+    with tempfile.TemporaryDirectory() as folder:
+        write_positions(Path(folder, "array.yaml"), array)
+        with soundfile.SoundFile(Path(folder, "in.wav"), "w", SAMPLE_RATE, audio.shape[1]) as file:
+            for _ in range(repeats):
+                file.write(audio)
+        output = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, check=True).stdout
     cpu, kilobytes = map(float, output.split()[-2:])
     return repeats * len(audio) / SAMPLE_RATE / cpu, kilobytes / 1024
 

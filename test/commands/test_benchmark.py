@@ -3,6 +3,7 @@ import sys
 
 import numpy as np
 import pytest
+from speaker_model import write_model
 
 from speaker_tracking.commands.main import main
 
@@ -16,6 +17,19 @@ def test_the_stages_are_timed_for_every_case(capsys, monkeypatch):
     assert row[:2].tolist() == [3, 10]
     assert row.shape == (11,)
     assert (row > 0).all()
+
+
+def test_the_flags_of_track_are_timed(capsys, monkeypatch, tmp_path):
+    asked = []
+    monkeypatch.setattr(
+        "speaker_tracking.evaluation.speed.time_command",
+        lambda array, audio, *rest: asked.append(rest) or (1, 1),
+    )
+    people = f"--people-model={write_model(tmp_path / 'model.onnx')}"
+    assert main(["benchmark", "--seconds", "5", "--hindsight", people]) == 0
+    assert asked[-4:-2] == [(1, [people]), (1, [people, "--hindsight"])]
+    assert asked[-1] == (3 * 3600 / 5, ["--hindsight"])
+    assert capsys.readouterr().out.splitlines()[-1].split()[:2] == ["--hindsight", "10800"]
 
 
 def test_a_peer_gets_the_same_audio_and_array(capsys, monkeypatch, tmp_path):
