@@ -21,7 +21,7 @@ HEADINGS = "mics seconds features localizer tracker cascade p99_ms command peak_
 
 
 def run(options: argparse.Namespace) -> None:
-    """Time the stages; with a peer, a recording or flags of `track`, time whole commands instead."""
+    """Time the stages; with a peer, a recording or flags of `track`, whole commands instead."""
     if not 5 <= options.seconds <= 3600:
         raise InputError(f"--seconds is {options.seconds:g}: use 5 to 3600")
     if not 1 <= options.runs <= 100:

@@ -12,10 +12,11 @@ _VALUES = (
     "fixed_azimuth", "fixed_elevation", "azimuth_std", "heard_azimuth", "heard_elevation",
     "evidence", "sounding", "detected", "distance", "distance_std",
 )  # fmt: skip
-# As in SOURCE, but `frame` counts from the stream's first.
+# As in SOURCE, but `frame` counts from the stream's first. `position` is the array's, or NaN.
 KEPT = np.dtype(
     [("frame", np.int64), ("id", np.int64), ("person_id", np.int32), ("active", np.bool_)]
     + [(name, np.float32) for name in _VALUES]
+    + [("position", np.float32, 3)]
 )
 
 
@@ -44,7 +45,10 @@ class Record:
         self.beyond.update(zip(rows["id"].tolist(), ends.tolist(), strict=True))
         sources = tracks.sources if len(tracks.sources) else _as_sources(rows)
         sources = sources[sources["awake"] & ~sources["ignored"]]
-        kept = sources[list(KEPT.names or ())].astype(KEPT)
+        kept = np.zeros(len(sources), KEPT)
+        for name in ("frame", "id", "person_id", "active", *_VALUES):
+            kept[name] = sources[name]
+        kept["position"] = frames.position[kept["frame"]] if len(frames.position) else np.nan
         kept["frame"] += frames.first
         for source in np.unique(sources["source"]).tolist():
             own = kept[sources["source"] == source]

@@ -41,7 +41,7 @@ class Review:
             (spoken if wanted else others).append(turn)
         self._tracks = [
             Track(own, record.beyond.get(own[-1].commonest("id"), 0), period, settings)
-            for own in join(spoken, period, settings)
+            for own in join(spoken, period, config.tracking.lifetime, settings)
         ]
         self.next_id = first_id + len(self._tracks)
         self._tracks += [Track([turn], 0, period, settings) for turn in others]

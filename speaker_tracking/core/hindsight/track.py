@@ -7,6 +7,7 @@ from ..settings.hindsight import HindsightConfig
 from ..timeline import Frames
 from ..tracks import SOURCE
 from .paths import smooth
+from .places import find_places
 from .turns import Turn
 
 
@@ -23,7 +24,7 @@ class Track:
             row["level"], row["speech_probability"] = turn.rows["evidence"].mean(), turn.speech
             row["azimuth_std"] = np.median(turn.rows["azimuth_std"])
             row["person_id"] = turn.commonest("person_id")
-            row["distance"] = row["distance_std"] = np.nan
+        self._places = find_places(turns, self._path, config)
 
     def rows(self, frames: Frames) -> np.ndarray:
         """Return rows of `SOURCE` for those of the frames in which it lives, without an id."""
@@ -33,8 +34,15 @@ class Track:
         rows["frame"], rows["active"] = offsets, at < self._ends[turn]
         rows["level"] *= rows["active"]
         azimuths, elevations = self._path.at(at)
-        rows["fixed_azimuth"], rows["fixed_elevation"] = wrap(azimuths), elevations
         rows["angular_velocity"] = (self._path.at(at + 1)[0] - azimuths) / frames.period
+        places = self._places[turn]
+        toward = places[:, :3] - (frames.position[offsets] if len(frames.position) else np.nan)
+        rows["distance"] = np.linalg.norm(toward, axis=1)
+        rows["distance_std"] = np.where(np.isnan(rows["distance"]), np.nan, places[:, 3])
+        # Whoever is silent stays in their place, while the array walks on.
+        placed = np.isfinite(rows["distance"]) & ~rows["active"]
+        azimuths[placed], elevations[placed] = angles_of(toward[placed])
+        rows["fixed_azimuth"], rows["fixed_elevation"] = wrap(azimuths), elevations
         turned = rotations(frames.roll[offsets], frames.pitch[offsets], frames.yaw[offsets])
         relative = np.einsum("ni,nij->nj", unit_vectors(azimuths, elevations), turned)
         rows["azimuth"], rows["elevation"] = angles_of(relative)

@@ -19,6 +19,12 @@ class Turn(NamedTuple):
     rows: np.ndarray
     speech: float
 
+    def part(self, start: int, end: int) -> "Turn":
+        """Return the part between two frames; where no row lies there, the nearest tells of it."""
+        first, beyond = np.searchsorted(self.rows["frame"], [start, end])
+        first = min(first, len(self.rows) - 1)
+        return self._replace(start=start, end=end, rows=self.rows[first : max(beyond, first + 1)])
+
     def commonest(self, field: str) -> int:
         """Return the `id` or `person_id` that it mostly had live; 0 if it never had one."""
         names, counts = np.unique(self.rows[field][self.rows[field] > 0], return_counts=True)

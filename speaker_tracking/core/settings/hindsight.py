@@ -16,6 +16,12 @@ class HindsightConfig:
     speech: float = number(0.4, "", 0, 1, "Least mean of the voice detector over a turn.")
     smoothing: float = number(0.4, "s", 0.05, 5, "Directions are averaged this far either way.")
     reach: float = number(8.0, "deg", 1, 45, "How far apart two pieces of one path usually end.")
+    meeting: float = number(15.0, "deg", 0, 90, "Paths that come this near may have been swapped.")
+    stride: float = number(1.5, "s", 0.1, 10, "A piece's motion is read over this much of its end.")
+    pace: float = number(15.0, "deg/s", 1, 180, "How fast a walker's azimuth usually changes.")
+    coasting: float = number(3.0, "s", 0.1, 60, "How long a walker usually keeps their course.")
+    newcomer: float = number(1.0, "", 0, 100, "Log odds that a turn is of someone new.")
+    loyalty: float = number(1.0, "", 0, 100, "Log odds that the live tracker's id is right.")
 
     def __post_init__(self) -> None:
         check(self, "hindsight")
