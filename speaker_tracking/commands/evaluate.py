@@ -82,7 +82,8 @@ def _cores() -> int:
 
 def _evaluate(clip: Clip, config: Config, options: argparse.Namespace, bar: bool) -> Result:
     path, channels = clip.request.path, parse_channels(clip.request.channels)
-    name, said = "/".join(path.parts[-3 if clip.is_locata else -2 :]), []
+    name = "/".join(path.parts[-3 if clip.is_locata else -2 :])
+    said: list[str] = []
     locata = LocataFolder(path, channels) if clip.is_locata else None
     start, recording = time.perf_counter(), open_recording(clip.request, BLOCK_DURATION)
     recording.name = name

@@ -11,7 +11,7 @@ from ..tracks import ROW, SOURCE, Tracks
 from .joining import join
 from .record import Record
 from .track import Track
-from .turns import find_turns, is_speech
+from .turns import Turn, find_turns, is_speech
 
 
 def with_hindsight(run: Iterable[Tracks], config: Config | None = None) -> Iterator[Tracks]:
@@ -35,7 +35,8 @@ class Review:
         period = record.frames[0].period if record.frames else 1.0
         self.duration = record.end * period
         turns = [turn for rows in record.sources() for turn in find_turns(rows, period, settings)]
-        spoken, others = [], []
+        spoken: list[Turn] = []
+        others: list[Turn] = []
         for turn in turns:
             wanted = is_speech(turn, settings) or not config.tracking.speech_only
             (spoken if wanted else others).append(turn)
