@@ -17,7 +17,7 @@ def test_every_option_is_described_as_declared():
         assert f"| `{name}` | {shown} | {option.description} |" in MANUAL
 
 
-@pytest.mark.parametrize("node", ["features", "tracking", "replay", "follow_speaker"])
+@pytest.mark.parametrize("node", ["features", "tracking", "replay", "follow_speaker", "people"])
 def test_each_node_lists_its_own_options(node):
     pytest.importorskip("speaker_tracking_msgs.msg._tracks", reason="needs ROS 2: run scripts/test")
     options = import_module(f"speaker_tracking.ros.nodes.{node}").OPTIONS

@@ -11,14 +11,13 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 from signals import RATE, ROOT, assert_near, directions, read_table, turning_scene, write_audio
-from slow_driver import arrivals
 
 pytest.importorskip("speaker_tracking_msgs.msg._tracks", reason="needs ROS 2: run scripts/test")
 
 from geometry_msgs.msg import PoseStamped
 from naoqi_bridge_msgs.msg import AudioBuffer, JointAnglesWithSpeed
 from nav_msgs.msg import Odometry
-from ros_rig import audio_buffers, stamped, table_of
+from ros_rig import CHUNK, audio_buffers, cut, stamped, table_of
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool, Empty, String
 from tf2_msgs.msg import TFMessage
@@ -30,7 +29,6 @@ from speaker_tracking.ros.markers import facing
 from speaker_tracking.simulation.scene import Scene, Talker
 
 NAO = load_array("nao_v5")
-CHUNK = 0.16
 JOINTS = ["HeadYaw", "HeadPitch"]
 
 
@@ -41,24 +39,6 @@ def angles(vector):
 
 def pointing(turn):
     return angles(Rotation.from_quat([turn.x, turn.y, turn.z, turn.w]).apply([1, 0, 0]))
-
-
-def drive(rig, duration, sound, report):
-    """Send `sound(start)` and call `report(time)` in the order of a driver on Wi-Fi."""
-    audio, sent = rig.publisher(AudioBuffer, "audio", 100), 0
-    for _, is_audio, time in arrivals(duration, CHUNK):
-        if is_audio:
-            audio.publish(next(audio_buffers(sound(time), size=round(CHUNK * 48000), start=time)))
-            sent += 1
-        else:
-            report(time)
-        rig.pause(0.03)
-        rig.until(lambda sent=sent: len(rig.tracks) >= sent - 4)
-    rig.until(lambda: len(rig.tracks) == sent)
-
-
-def cut(audio, start):
-    return audio[round(start * RATE) :][: round(CHUNK * RATE)]
 
 
 def test_slow_late_motion_of_head_and_body_keeps_the_tracks_steady(rig):
@@ -74,7 +54,7 @@ def test_slow_late_motion_of_head_and_body_keeps_the_tracks_steady(rig):
         body.pose.pose = facing(half + np.pi, 0.0)
         odometry.publish(body)
 
-    drive(rig, scene.duration, lambda start: cut(audio, start), report)
+    rig.drive(scene.duration, lambda start: cut(audio, start), report)
     result = score(scene.truth(), table_of(rig.tracks))
     assert (result.switches, result.missed < 8, result.mean_error < 2) == (0, True, True)
     assert_near([np.degrees(one.fixed_azimuth) for one in rig.tracks[-1].tracks], [-120, 120])
@@ -116,7 +96,7 @@ def test_a_raised_speaker_in_every_output(rig, tmp_path):
         odometry.publish(body)
 
     audio = Scene(NAO, [Talker(0, [(0.6, 2.4)], elevation=20)], 2.4).render()
-    drive(rig, 2.4, lambda start: cut(audio, start), report)
+    rig.drive(2.4, lambda start: cut(audio, start), report)
     rig.pause(0.3)
     (track,) = rig.tracks[-1].tracks
     relative = np.degrees([track.azimuth, track.elevation])
@@ -160,7 +140,7 @@ def test_the_example_turns_a_simulated_head_to_a_standing_speaker(rig):
         at = [np.interp(time, CHUNK * np.arange(len(path)), one) for one in np.transpose(path)]
         joints.publish(JointState(header=stamped(time), name=JOINTS, position=at))
 
-    drive(rig, 4.8, sound, report)
+    rig.drive(4.8, sound, report)
     assert_near(np.degrees(path[-1]), [50, -22], 9)
     assert all(one.joint_names == JOINTS and not one.relative for one in commands)
 

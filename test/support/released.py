@@ -1,8 +1,14 @@
-"""What version 0.1 (commit 5fec308) wrote, and said of itself, for a simulated talker at 40 deg."""
+"""What each release wrote, and said of itself, for a simulated talker at 40 degrees.
+
+0.1 is commit 5fec308, and 0.2 is c0a0c21. Its robot's voice comes from 170 degrees.
+"""
 
 from pathlib import Path
 
 import yaml
 
-DATA = Path(__file__).parents[1] / "release" / "data"
-INTERFACE = yaml.safe_load((DATA / "interface.yaml").read_text())
+VERSIONS = ("0.1", "0.2")
+DATA = {version: Path(__file__).parents[1] / "release/data" / version for version in VERSIONS}
+INTERFACES = {
+    version: yaml.safe_load((DATA[version] / "interface.yaml").read_text()) for version in VERSIONS
+}

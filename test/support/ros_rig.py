@@ -10,7 +10,8 @@ import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from naoqi_bridge_msgs.msg import AudioBuffer
 from rclpy.executors import SingleThreadedExecutor
-from signals import as_driver
+from signals import RATE, as_driver
+from slow_driver import arrivals
 
 from speaker_tracking.core.table import TrackTable
 from speaker_tracking.formats.bags.messages import stamp_of
@@ -20,6 +21,7 @@ from speaker_tracking_msgs.msg import Tracks
 STAGES = ("features", "localization", "tracking")
 START = 1_700_000_000
 TIMEOUT = 120
+CHUNK = 0.16
 
 
 def stamped(seconds):
@@ -40,6 +42,10 @@ def audio_buffers(audio, channel_map=(3, 5, 0, 2), size=4096, start=0.0, jitter=
         yield AudioBuffer(
             header=stamp, frequency=48000, channel_map=channel_map, data=packed("h", part)
         )
+
+
+def cut(audio, start):
+    return audio[round(start * RATE) :][: round(CHUNK * RATE)]
 
 
 def table_of(messages):
@@ -149,6 +155,21 @@ class Rig:
             self.until(lambda count=count: len(self.tracks) - first > count - 4)
         self.until(lambda: len(self.tracks) - first >= count)
         return table_of(self.tracks[first:])
+
+    def drive(self, duration, sound, report):
+        """Send `sound(start)` and call `report(time)` in the order of a driver on Wi-Fi."""
+        audio, sent = self.publisher(AudioBuffer, "audio", 100), 0
+        for _, is_audio, when in arrivals(duration, CHUNK):
+            if is_audio:
+                audio.publish(
+                    next(audio_buffers(sound(when), size=round(CHUNK * 48000), start=when))
+                )
+                sent += 1
+            else:
+                report(when)
+            self.pause(0.03)
+            self.until(lambda sent=sent: len(self.tracks) >= sent - 4)
+        self.until(lambda: len(self.tracks) == sent)
 
     def finish(self, name):
         self.until(lambda: self.processes[name].poll() is not None)

@@ -75,7 +75,7 @@ class Motion:
     """Composes the sources. `late` holds those that did not cover the last times asked for.
 
     The body's path has no jumps. When its odometry leaps, as on a reset, the fixed frame stays
-    the one from before; and what it walked while its readings were missing is left out.
+    the one from before; and what it walked while its readings were long missing is left out.
     """
 
     def __init__(self) -> None:
@@ -139,7 +139,7 @@ class Motion:
         reach = SLACK + MAX_SPEED * (now.stamp - last.stamp) / NANOSECONDS
         if math.hypot(step.real, step.imag, rise) > reach:
             self._turn += last.yaw - now.yaw
-        elif self._asked - last.stamp <= MAX_AGE * NANOSECONDS:
+        elif self._asked - last.stamp <= MOTION_LEAD * NANOSECONDS:
             step *= cmath.rect(1, self._turn)
             x, y, z = x + step.real, y + step.imag, z + rise
         self._path.append(now.stamp, [x, y, z])
