@@ -116,6 +116,16 @@ def test_it_shows_the_speaker_reports_an_overrun_and_keeps_its_outputs_on_ctrl_c
     assert plot.read_bytes().startswith(b"\x89PNG")
 
 
+def test_a_hang_up_keeps_the_table(card):
+    process = card.listen("--device", "board", "-o", card.folder / "t.csv")
+    read_until(process, "Listening to board")
+    card.play(70)
+    read_until(process, "speaker 1 at azimuth")
+    process.send_signal(signal.SIGHUP)
+    assert process.wait(60) == 0
+    assert_near(directions(read_table(card.folder / "t.csv")), [70], 5)
+
+
 def test_a_device_that_goes_away_is_reported_and_loses_nothing(card):
     process = card.listen("--device", "board", "-o", card.folder / "t.csv")
     read_until(process, "Listening to board at 16000 Hz")

@@ -129,7 +129,7 @@ def _on_stretch(points: np.ndarray) -> np.ndarray:
 def _too_few() -> InputError:
     return InputError(
         "the recording covers too few directions: one person must talk while walking all the way "
-        "round the array, at a steady distance, or past both ends of a line"
+        "round the array, at a steady distance, or past both ends of a line, in a quiet room"
     )
 
 

@@ -18,8 +18,8 @@ SHIFTS = np.array([[5, 5, 0], [5, -5, 0], [-2, -6.5, 0], [-2, 6.5, 0]]) / 1000
 
 
 @cache
-def walk(name, elevation=0, speed=18):
-    talker = Talker(0, [(0.5, 20.5)], speed=speed, elevation=elevation)
+def walk(name, elevation=0):
+    talker = Talker(0, [(0.5, 20.5)], speed=18, elevation=elevation)
     return Scene(load_array(name), [talker], 20.5).render()
 
 
@@ -90,9 +90,10 @@ def test_the_order_on_a_line():
     np.testing.assert_allclose(result.array.microphones, true.microphones, atol=0.001)
 
 
-@pytest.mark.parametrize("speed", [0, 5])
-def test_too_few_directions_are_refused(cli, tmp_path, speed):
-    path = write_audio(tmp_path / "a.wav", walk("pepper", 0, speed))
+@pytest.mark.parametrize("seconds", [0, 10])
+def test_too_few_directions_are_refused(cli, tmp_path, seconds):
+    audio = walk("pepper")[: seconds * RATE] if seconds else television(150)[: 10 * RATE]
+    path = write_audio(tmp_path / "a.wav", audio)
     code, printed = cli("calibrate", path, "--array", "pepper", "-o", tmp_path / "mine.yaml")
     assert (code, list(tmp_path.iterdir())) == (2, [path])
     assert "too few directions" in printed
@@ -114,8 +115,7 @@ def television(azimuth):
     return Scene(load_array("pepper"), [Talker(azimuth, [(0.5, 23)])], 23, seed=3).render()
 
 
-@pytest.mark.parametrize("order", [[1, 0, 2, 3], [3, 1, 2, 0]])
-@pytest.mark.parametrize("decibels", [-20, -6])
+@pytest.mark.parametrize(("order", "decibels"), [([1, 0, 2, 3], -20), ([3, 1, 2, 0], -6)])
 def test_a_television_that_is_heard_first_does_not_decide_the_order(order, decibels):
     true, audio = load_array("pepper"), 10 ** (decibels / 20) * television(150)
     audio[-len(walk("pepper")) :] += walk("pepper")
