@@ -160,9 +160,7 @@ class MicrophoneArray:
         close = np.triu(_distances(self.microphones) < MIN_SPACING, 1)
         if close.any():
             first, second = (self.names[index] for index in np.argwhere(close)[0])
-            others = [
-                one for one, copy in zip(channels, close.any(axis=0), strict=False) if not copy
-            ]
+            others = [one for index, one in enumerate(channels) if not close[:, index].any()]
             mend = f"pick the others with channels (--channels {','.join(map(str, others))})"
             raise InputError(
                 f"{first} and {second} are duplicated, less than 2 mm apart: correct a position, "

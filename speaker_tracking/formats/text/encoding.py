@@ -6,10 +6,13 @@ from typing import TextIO
 
 from ...core.errors import InputError
 
-codecs.register_error(
-    "western",
-    lambda error: (error.object[error.start : error.end].decode("cp1252", "replace"), error.end),  # type: ignore[attr-defined]
-)
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("western", _as_western)
 
 
 def open_text(path: Path) -> TextIO:
