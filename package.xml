@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>speaker_tracking</name>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>Online localization and tracking of speakers, for NAO robots and other arrays.</description>
   <maintainer email="maintainers@example.org">speaker_tracking maintainers</maintainer>
   <license>Apache-2.0</license>

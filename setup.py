@@ -10,7 +10,7 @@ NODES = (
 
 setup(
     name=NAME,
-    version="0.2.0",
+    version="0.3.0",
     description="Online localization and tracking of speakers, for NAO robots and other arrays",
     license="Apache-2.0",
     python_requires=">=3.10",

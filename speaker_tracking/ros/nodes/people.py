@@ -26,6 +26,9 @@ class PeopleNode(VoicesNode):
 
     def __init__(self) -> None:
         super().__init__("people", OPTIONS)
+
+    def prepare(self) -> None:
+        """Load the model, which may have to be downloaded, or refuse it."""
         model = SpeakerModel(self.options["people_model"])
         worker = None if self.options["wait_for_names"] else ThreadPoolExecutor(1)
         self._people = People(model, self.config.people, worker)

@@ -46,9 +46,13 @@ class VoicesNode(StageNode):
         self._origin, self._start, self._frame_id = 0, 0.0, ""
         self._last_audio = self._last_tracks = time.monotonic()
         self._tracked = IdList(self, f"{VOICES}/tracked")
+        self.prepare()
         self.listen(StreamAudio, topics.STREAM_AUDIO, self._on_audio)
         self.listen(Tracks, topics.TRACKS, self._on_tracks)
         self.every(1.0, self._watch)
+
+    def prepare(self) -> None:
+        """Do what must come before listening: a replay starts once it sees the subscription."""
 
     def on_voices(self, voices: list[Voice]) -> None:
         """Publish what the separator has given."""
