@@ -57,7 +57,10 @@ def test_our_tables_and_array_files_are_ours(cli):
     audio = write_audio("a.wav", dialogue()[:16000])
     assert cli("track", audio, "--array=locata", "-ot.csv", "--peaks=p.csv")[0] == 0
     write_array(Path("a.yaml"), load_array("pepper"))
-    ours = "t.csv", "p.csv", "a.yaml", ROOT / "test/release/data/tracks.csv"
+    released = ("0.1/tracks.csv", "0.2/tracks.csv", "0.2/array.yaml")
+    ours = "t.csv", "p.csv", "a.yaml", *(ROOT / "test/release/data" / name for name in released)
+    assert all(Path(name).is_file() for name in ours)
+    assert earlier_speakers(ROOT / "test/release/data/0.2/voices/turns.rttm")
     assert all(is_replaceable(Path(name)) for name in ours)
     assert not is_replaceable(ROOT / "config/array.yaml")
 

@@ -155,7 +155,7 @@ class MicrophoneArray:
         """How many channels the source has."""
         return self.board.count if self.board else len(self.microphones)
 
-    def check_usable(self, channels: Sequence[int] = ()) -> None:
+    def check_size(self, channels: Sequence[int] = ()) -> None:
         """Refuse an array that is only good for picking from, by its microphones' `channels`."""
         close = np.triu(_distances(self.microphones) < MIN_SPACING, 1)
         if close.any():
@@ -180,7 +180,7 @@ class MicrophoneArray:
     @cached_property
     def pairs(self) -> np.ndarray:
         """Channel indices (pairs, 2) of every pair, the lower first."""
-        self.check_usable()
+        self.check_size()
         return np.column_stack(np.triu_indices(len(self.microphones), 1))
 
     @cached_property

@@ -70,7 +70,7 @@ def arrange(
     if array and complete and 0 < len(channels) < len(array.microphones):
         return _part(*_whole(count, channel_map, array, ()), channels)
     array, picked = _whole(count, channel_map, array, channels)
-    array.check_usable(picked if complete and not channels else ())
+    array.check_size(picked if complete and not channels else ())
     stray = set(picked) - set(array.channels)
     if count == array.source_channels and stray and picked not in rotations(array):
         array = replace(array, notice=_no_microphone(min(stray), array.channels))
@@ -112,7 +112,7 @@ def _part(
     if stray := set(channels) - set(wired):
         raise InputError(_no_microphone(min(stray), wired))
     part = array.subset([wired.index(channel) for channel in channels])
-    part.check_usable(channels)
+    part.check_size(channels)
     return replace(part, notice=array.notice), list(channels)
 
 

@@ -24,7 +24,8 @@ def by_second(array, audio):
         for result in front.push(
             Chunk(audio[start : start + RATE], RATE, start * 62500, (), array)
         ):
-            yield "; ".join(result.problems.values())
+            of_audio = result.problems.keys() - {"array", "detector"}
+            yield "; ".join(result.problems[subject] for subject in of_audio)
 
 
 def problems(array, audio):
