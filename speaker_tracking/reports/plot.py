@@ -130,6 +130,6 @@ class Plot:
         yaws = self._yaws[:used] * (self._sectors.frame == "room")
         ignored = ruled_out(self._sectors, np.radians(np.arange(-177, 183))[:, None] + yaws)
         if ignored.any():
-            axes.imshow(ignored[..., None] * np.float32(IGNORED_COLOUR), **layout)
+            axes.imshow(ignored[..., None] * np.array(IGNORED_COLOUR, np.float32), **layout)
             axes.set_title("shaded: ignored", loc="right", fontsize=8, color=IGNORED_COLOUR[:3])
         return image
