@@ -8,8 +8,9 @@ import numpy as np
 from ..settings.people import PeopleConfig
 from ..tracks import Tracks
 from ..voices.separator import Voice
-from .roster import Roster
-from .stretches import Cutter, Embedder, Stretch, voice_print
+from .clustering import cluster
+from .prints import Embedder, Print, take_print
+from .stretches import Cutter, Stretch
 
 
 class Names:
@@ -40,8 +41,7 @@ class Census:
     def __init__(self, embed: Embedder, config: PeopleConfig | None = None) -> None:
         self._embed, self._config = embed, config or PeopleConfig()
         self._cutter, self._offset = Cutter(self._config), 0.0
-        self._stretches: list[Stretch] = []
-        self._prints: list[np.ndarray] = []
+        self._heard: list[tuple[Stretch, Print]] = []
 
     def hear(self, voices: Iterable[Voice]) -> None:
         """Take voices that come without tracks, as from `Separator.flush`."""
@@ -49,7 +49,7 @@ class Census:
 
     def add(self, voices: Iterable[Voice], tracks: Tracks, offset: float = 0.0) -> None:
         """Take a chunk's voices and tracks, `offset` seconds later than their frames say."""
-        if len(tracks.frames) and tracks.frames.times[0] <= self._cutter.now:
+        if not self._cutter.continues(tracks):
             self._keep(self._cutter.flush())
             self._cutter = Cutter(self._config)
         self._offset = offset
@@ -60,12 +60,12 @@ class Census:
     def finish(self) -> Names:
         """Return who spoke when. Persons count from 1, in the order in which they first speak."""
         self._keep(self._cutter.flush())
-        roster = Roster(self._config)
-        return Names(self._stretches, map(roster.judge, self._stretches, self._prints))
+        self._heard.sort(key=lambda heard: (heard[0].start, heard[0].track))
+        stretches, prints = [one for one, _ in self._heard], [one for _, one in self._heard]
+        return Names(stretches, cluster(stretches, prints, self._config))
 
     def _keep(self, pieces: list[tuple[Stretch, np.ndarray]]) -> None:
         for stretch, samples in pieces:
-            if stretch.whole and (voice := voice_print(self._embed, samples)) is not None:
+            if stretch.whole and (voice := take_print(self._embed, samples)):
                 start, end = stretch.start + self._offset, stretch.end + self._offset
-                self._stretches.append(replace(stretch, start=start, end=end))
-                self._prints.append(voice)
+                self._heard.append((replace(stretch, start=start, end=end), voice))

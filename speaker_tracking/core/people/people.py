@@ -1,6 +1,5 @@
 """Stage 5, live: voices and tracks in, the tracks with their persons out."""
 
-from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future
 from dataclasses import replace
@@ -10,10 +9,12 @@ import numpy as np
 from ..settings.people import PeopleConfig
 from ..tracks import Tracks
 from ..voices.separator import Voice
+from .prints import Embedder, Print, take_print
 from .roster import Roster
-from .stretches import Cutter, Embedder, Stretch, voice_print
+from .stretches import Cutter, Stretch
 
-BACKLOG = 16
+# Stretches that may wait for a slow model. Beyond it, the oldest go unheard.
+BACKLOG = 8
 
 
 class People:
@@ -27,13 +28,13 @@ class People:
     ) -> None:
         self._embed, self._executor = embed, executor
         self._config = config or PeopleConfig()
-        self._roster = Roster(self._config)
-        self._restart()
+        self._roster, self._cutter = Roster(self._config), Cutter(self._config)
+        self._backlog: list[tuple[Stretch, Future[Print | None]]] = []
 
     @property
     def known(self) -> list[int]:
         """The ids of the people who are remembered."""
-        return sorted(self._roster.people)
+        return sorted(self._roster.known)
 
     def forget(self) -> None:
         """Drop every print, name and sample. No id is given again."""
@@ -49,46 +50,57 @@ class People:
 
         Frames that go back in time begin a new stream, in which the people are still known.
         """
-        if len(tracks.frames) and tracks.frames.times[0] <= self._cutter.now:
+        if not self._cutter.continues(tracks):
             self._restart()
         self._cutter.hear(voices)
         starts = self._cutter.follow(tracks)
-        rows, done = tracks.rows.copy(), 0
-        for stretch, voice in self._prints(self._cutter.cut()):
-            due = max(done, int(np.searchsorted(tracks.times, stretch.due)))
-            self._label(rows[done:due], starts[done:due])
-            self._names[stretch.track], done = (
-                (self._roster.judge(stretch, voice), stretch.end),
-                due,
-            )
+        rows, times, done = tracks.rows.copy(), tracks.times, 0
+        for stretch, voice in self._prints():
+            if voice:
+                due = max(done, int(np.searchsorted(times, stretch.due)))
+                self._label(rows[done:due], starts[done:due])
+                self._roster.judge(stretch, voice)
+                done = due
         self._label(rows[done:], starts[done:])
+        if len(tracks.frames):
+            self._drop_ended(set(rows["id"].tolist()))
         return replace(tracks, rows=rows)
 
     def _restart(self) -> None:
+        self._roster.leave_places()
         self._cutter = Cutter(self._config)
-        self._names: dict[int, tuple[int, float]] = {}
-        self._backlog: deque[tuple[Stretch, np.ndarray]] = deque(maxlen=BACKLOG)
-        self._running: tuple[Stretch, Future[np.ndarray | None]] | None = None
+        while self._backlog:
+            self._backlog.pop()[1].cancel()
 
-    def _prints(
-        self, pieces: list[tuple[Stretch, np.ndarray]]
-    ) -> Iterator[tuple[Stretch, np.ndarray]]:
-        if not self._executor:
-            for stretch, samples in pieces:
-                if (voice := voice_print(self._embed, samples)) is not None:
-                    yield stretch, voice
-            return
-        self._backlog += pieces
-        if self._running and self._running[1].done():
-            (stretch, future), self._running = self._running, None
-            if (voice := future.result()) is not None:
-                yield stretch, voice
-        if self._backlog and not self._running:
-            stretch, samples = self._backlog.popleft()
-            self._running = stretch, self._executor.submit(voice_print, self._embed, samples)
+    def _prints(self) -> Iterator[tuple[Stretch, Print | None]]:
+        for stretch, samples in self._cutter.cut():
+            if self._roster.is_settled(stretch):
+                continue
+            if self._executor:
+                self._queue(stretch, self._executor.submit(take_print, self._embed, samples))
+            else:
+                yield stretch, take_print(self._embed, samples)
+        while self._backlog and self._backlog[0][1].done():
+            stretch, future = self._backlog.pop(0)
+            yield stretch, future.result()
+
+    def _queue(self, stretch: Stretch, future: "Future[Print | None]") -> None:
+        """Add a stretch, and call off what has not begun and is superseded or too old."""
+        for index, (earlier, waiting) in enumerate(self._backlog):
+            if earlier.key == stretch.key or index <= len(self._backlog) - BACKLOG:
+                waiting.cancel()
+        self._backlog = [
+            job for job in [*self._backlog, (stretch, future)] if not job[1].cancelled()
+        ]
 
     def _label(self, rows: np.ndarray, starts: np.ndarray) -> None:
         rows["person_id"] = 0
-        for track, (person, heard) in self._names.items():
-            stale = starts > heard + self._config.trust
-            rows["person_id"][(rows["id"] == track) & ~stale] = person
+        for track, verdict in self._roster.verdicts.items():
+            unchecked = starts > verdict.stretch.end + self._config.trust
+            rows["person_id"][(rows["id"] == track) & ~unchecked] = verdict.person
+
+    def _drop_ended(self, live: set[int]) -> None:
+        verdicts = self._roster.verdicts
+        for track in verdicts.keys() - live:
+            if verdicts[track].stretch.end + self._config.trust < self._cutter.now:
+                del verdicts[track]

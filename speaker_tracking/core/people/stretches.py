@@ -1,34 +1,30 @@
 """Cut each track's voice into the stretches that a speaker model is given."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays.angles import unit_vectors
 from ..settings.people import PeopleConfig
 from ..settings.units import SAMPLE_RATE
 from ..tracks import Tracks
 from ..voices.separator import MAX_WAIT, Voice
 
-# Takes mono samples at 16 kHz, and returns a vector that is alike for the same voice.
-Embedder = Callable[[np.ndarray], np.ndarray]
 # Voices lag their tracks by up to the separator's window. Waiting it out always makes the names
 # the same for any size of chunk.
 DELAY = 0.1
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Stretch:
     """Speech of `track` from `start` to `end`, which can be judged at `due`; all in seconds.
 
-    `direction` is a unit vector in the fixed frame. Unless it is `whole`, more of it will come.
+    Unless it is `whole`, more of it will come.
     """
 
     track: int
     start: float
     end: float
-    direction: np.ndarray
     due: float = 0.0
     whole: bool = False
 
@@ -36,6 +32,11 @@ class Stretch:
     def duration(self) -> float:
         """In seconds."""
         return self.end - self.start
+
+    @property
+    def key(self) -> tuple[int, float]:
+        """What stays the same as the stretch grows."""
+        return self.track, self.start
 
 
 class Cutter:
@@ -47,6 +48,10 @@ class Cutter:
         self._growing: dict[int, tuple[Stretch, float]] = {}
         self._waiting: list[Stretch] = []
         self.now = 0.0
+
+    def continues(self, tracks: Tracks) -> bool:
+        """Return whether these tracks are of the same stream: a new one goes back in time."""
+        return not len(tracks.frames) or tracks.frames.times[0] > self.now
 
     def hear(self, voices: Iterable[Voice]) -> None:
         """Take separated voices. Of one with a gap, only what follows the gap is kept."""
@@ -61,10 +66,9 @@ class Cutter:
     def follow(self, tracks: Tracks) -> np.ndarray:
         """Take tracks. Return for each row when its stretch began, or NaN if it is not active."""
         rows, times = tracks.rows, tracks.times
-        starts, active = np.full(len(rows), np.nan), np.flatnonzero(rows["active"])
-        directions = unit_vectors(rows["fixed_azimuth"][active], rows["fixed_elevation"][active])
-        for row, direction in zip(active, directions, strict=True):
-            starts[row] = self._extend(int(rows["id"][row]), float(times[row]), direction)
+        starts = np.full(len(rows), np.nan)
+        for row in np.flatnonzero(rows["active"]):
+            starts[row] = self._extend(int(rows["id"][row]), float(times[row]))
         if len(tracks.frames):
             self.now = float(tracks.frames.times[-1])
         self._close(self.now)
@@ -86,12 +90,12 @@ class Cutter:
         ready, self._waiting = self._waiting, []
         return self._with_samples(ready)
 
-    def _extend(self, track: int, time: float, direction: np.ndarray) -> float:
+    def _extend(self, track: int, time: float) -> float:
         config = self._config
         self._close(time)
-        begun = Stretch(track, time - config.lead, time, direction), config.shortest
+        begun = Stretch(track, time - config.lead, time), config.shortest
         stretch, wanted = self._growing.get(track, begun)
-        stretch = Stretch(track, stretch.start, time, direction, time + DELAY)
+        stretch = Stretch(track, stretch.start, time, time + DELAY)
         if stretch.duration >= config.longest:
             self._waiting.append(replace(stretch, whole=True))
             self._growing[track] = replace(stretch, start=time), config.shortest
@@ -137,10 +141,3 @@ class Cutter:
 
 def _index(voice: Voice, time: float) -> int:
     return min(max(round(time * SAMPLE_RATE) - voice.start, 0), len(voice.samples))
-
-
-def voice_print(embed: Embedder, samples: np.ndarray) -> np.ndarray | None:
-    """Return the embedding at unit length, or None if the model made nothing of the samples."""
-    vector = np.asarray(embed(samples), np.float32)
-    length = np.linalg.norm(vector)
-    return vector / length if 0 < length < np.inf else None
