@@ -10,6 +10,7 @@ from ..core.errors import unknown_name
 from ..formats.bags import messages
 from . import topics
 from .health import ERROR
+from .motion_input import MotionInput
 from .stage import StageNode
 from .topics import message_class
 
@@ -28,12 +29,16 @@ class AudioInput:
 
     The executor delivers one message in each round. When they queue, waiting for a round without
     one shows the node all of its backlog, so that it can drop what it has no time for.
+    The readings of `motion` are taken in the same rounds, so before the audio that they are about.
     """
 
-    def __init__(self, node: StageNode, reliability: str, on_audio: Callable[[], None]) -> None:
+    def __init__(
+        self, node: StageNode, reliability: str, motion: MotionInput, on_audio: Callable[[], None]
+    ) -> None:
         if reliability not in RELIABILITIES:
             raise unknown_name("audio_reliability", reliability, RELIABILITIES)
         self._node, self._reliability, self._on_audio = node, reliability, on_audio
+        self._motion = motion
         self._topic = node.resolve_topic_name(topics.AUDIO)
         self._info_topic = posixpath.join(posixpath.dirname(self._topic), "audio_info")
         self._subscriptions: list[Any] = []
@@ -108,7 +113,8 @@ class AudioInput:
 
     def _receive(self, message: Any) -> None:
         self._waiting.append((message, self._node.now()))
-        if len(self._waiting) == 1 and time.monotonic() - self._idle_since > QUEUED:
+        queued = self._motion.resume() or len(self._waiting) > 1
+        if not queued and time.monotonic() - self._idle_since > QUEUED:
             self._deliver()
         else:
             self._arriving = True

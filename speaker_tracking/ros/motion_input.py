@@ -1,14 +1,25 @@
-"""Read the head's and the body's orientation from the robot's topics."""
+"""Read the head's and the body's pose from the robot's topics."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import Any
+
+from rclpy.callback_groups import ReentrantCallbackGroup
 
 from ..core.errors import InputError
 from ..core.stream.motion import BODY, HEAD, Heading, Motion
 from ..formats.bags import messages
 from . import topics
 from .base import BaseNode
+
+
+class _Gate(ReentrantCallbackGroup):  # type: ignore[misc]
+    """While it is closed, messages queue in DDS and do not wake the executor."""
+
+    closed = False
+
+    def can_execute(self, entity: Any) -> bool:
+        return not self.closed
 
 
 class MotionInput:
@@ -27,15 +38,28 @@ class MotionInput:
         self._node, self._on_heading = node, on_heading
         self._topics = {}
         self.has_pitch = False
+        self._stamped: dict[str, bool] = {}
+        self._gate = _Gate()
         wanted = (HEAD, messages.JOINT_STATE, joint_states), (BODY, messages.ODOMETRY, odometry)
         for source, kind, topic in wanted:
             if not topic:
                 continue
             if not topics.message_class(kind):
                 raise InputError(f"{topic} needs {kind}: install its package")
-            receive = partial(self._receive, kind)
-            node.create_subscription(topics.message_class(kind), topic, receive, topics.qos(False))
+            receive, qos = partial(self._receive, kind), topics.qos(False)
+            node.create_subscription(
+                topics.message_class(kind), topic, receive, qos, callback_group=self._gate
+            )
             self._topics[source] = node.resolve_topic_name(topic)
+
+    def pause(self) -> None:
+        """Let readings queue: in a batch they cost half as much. One without a stamp cannot."""
+        self._gate.closed = bool(self._stamped) and all(self._stamped.values())
+
+    def resume(self) -> bool:
+        """Take readings again; return whether some may have queued."""
+        paused, self._gate.closed = self._gate.closed, False
+        return paused
 
     def problem(self, motion: Motion) -> str:
         """Return what was wrong with the readings when `motion` was last asked; or nothing."""
@@ -49,6 +73,7 @@ class MotionInput:
         return f"motion data missing, tracking goes on: {', '.join(parts)}" if parts else ""
 
     def _receive(self, kind: str, message: Any) -> None:
+        self._stamped[kind] = bool(messages.stamp_of(message))
         if heading := messages.decode_heading(kind, message, self._node.now()):
             if heading.source == HEAD:
                 self.has_pitch = messages.PITCH_JOINT in message.name

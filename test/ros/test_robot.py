@@ -25,6 +25,7 @@ from visualization_msgs.msg import MarkerArray
 
 from speaker_tracking import load_array
 from speaker_tracking.evaluation.metrics import score
+from speaker_tracking.ros.conversions import header, read_tracks
 from speaker_tracking.ros.markers import facing
 from speaker_tracking.simulation.scene import Scene, Talker
 
@@ -75,6 +76,27 @@ def test_after_a_stall_the_queued_motion_is_read_before_the_queued_audio(rig):
     rig.processes["cascade"].send_signal(signal.SIGCONT)
     rig.until(lambda: len(rig.tracks) == 4)
     assert rig.tracks[-1].frames.yaw[-1] == pytest.approx(1.0, abs=0.02)
+
+
+@pytest.mark.parametrize("has_stamps", [True, False])
+def test_prompt_joint_states_between_two_chunks_all_count(rig, has_stamps):
+    rig.start_cascade(joint_states_topic="joint_states")
+    joints, audio = rig.publisher(JointState, "joint_states"), rig.publisher(AudioBuffer, "audio")
+    layout = {"frequency": RATE, "channel_map": [3, 5, 0, 2], "data": [0] * 2 * RATE}
+    clock, sent = rig.node.get_clock(), 0
+    start = clock.now().nanoseconds
+    while sent < 4:
+        elapsed = (now := clock.now().nanoseconds) / 1e9 - start / 1e9
+        state = JointState(name=JOINTS, position=[elapsed / 2, 0.0])
+        state.header = header(now * has_stamps, "")
+        joints.publish(state)
+        if elapsed > (sent + 1) / 2:
+            sent += 1
+            audio.publish(AudioBuffer(header=header(start + sent * 500_000_000, ""), **layout))
+        rig.pause(0.02)
+    rig.until(lambda: len(rig.tracks) == 4)
+    frames = read_tracks(rig.tracks[-1]).frames
+    assert np.median(np.abs(frames.yaw - frames.times / 2)) < (0.001 if has_stamps else 0.05)
 
 
 def test_a_raised_speaker_in_every_output(rig, tmp_path):

@@ -61,7 +61,7 @@ class FeaturesNode(StageNode):
         self._publisher = self.create_publisher(Features, topics.FEATURES, topics.DEPTH)
         self._heard = self.create_publisher(StreamAudio, topics.STREAM_AUDIO, topics.DEPTH)
         self._sound = self.create_publisher(StreamAudio, topics.SOUND, topics.DEPTH)
-        self._audio = AudioInput(self, options["audio_reliability"], self._on_audio)
+        self._audio = AudioInput(self, options["audio_reliability"], self._motion, self._on_audio)
         self._watchdog = self.every(0.2, self._watch)
 
     def report_silence(self) -> None:
@@ -99,6 +99,8 @@ class FeaturesNode(StageNode):
                 self._queue.append((chunk, [*carried_headings(message), *signs]))
                 self._wait.hear(chunk)
         self._work()
+        if not self._queue:
+            self._motion.pause()
 
     def _work(self) -> None:
         """Process the audio that need not wait for motion."""
