@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>speaker_tracking_msgs</name>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>The messages that join the speaker_tracking nodes.</description>
   <maintainer email="maintainers@example.org">speaker_tracking maintainers</maintainer>
   <license>Apache-2.0</license>

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 from rosbags.rosbag2 import Writer
-from scipy.spatial.transform import Rotation
 
+from ...core.arrays.angles import quaternion
 from ...core.arrays.presets import CHANNEL_MAPS, PRESETS
 from ...core.errors import InputError
 from ...core.stream.clock import NANOSECONDS
@@ -84,17 +84,13 @@ class _Messages:
             yield stamp, TRUTH_TOPIC, message
 
     def poses(self) -> Stamped:
-        valid, positions, rotations = self._locata.pose
-        stamps = self._locata.stamps(self._locata.required["seconds"][valid])
-        quaternions = Rotation.from_matrix(rotations[valid]).as_quat()
         still, unknown = self._new("geometry_msgs/Vector3", 0.0, 0.0, 0.0), np.zeros(36)
         twist = self._new("geometry_msgs/Twist", still, still)
         twist = self._new("geometry_msgs/TwistWithCovariance", twist, unknown)
-        for stamp, position, quaternion in zip(stamps, positions[valid], quaternions, strict=True):
+        for _, stamp, yaw, pitch, roll, *position in self._locata.headings():
             point = self._new("geometry_msgs/Point", *position)
-            pose = self._new(
-                "geometry_msgs/Pose", point, self._new("geometry_msgs/Quaternion", *quaternion)
-            )
+            turn = self._new("geometry_msgs/Quaternion", *quaternion(yaw, pitch, roll))
+            pose = self._new("geometry_msgs/Pose", point, turn)
             pose = self._new("geometry_msgs/PoseWithCovariance", pose, unknown)
             yield (
                 stamp,

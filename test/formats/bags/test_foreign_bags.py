@@ -15,6 +15,7 @@ from speaker_tracking.core.stream.robot_speech import RobotSpeech
 from speaker_tracking.formats.bags import messages
 from speaker_tracking.formats.bags.reader import Bag
 from speaker_tracking.formats.bags.types import typestore
+from speaker_tracking.formats.recordings.locata import LocataFolder
 
 AUDIO = np.zeros((16000, 4))
 HASH = "RIHS01_" + "1" * 64
@@ -88,3 +89,12 @@ def test_pitch_and_the_robots_speech_come_on_the_audios_clock(tmp_path):
     assert [one.stamp / 1e9 - START for one in (text, flag)] == pytest.approx([0.2, 0.5], abs=1e-4)
     assert (text.announced, text.duration) == (True, pytest.approx(0.9))
     assert (flag.speaking, flag.announced) == (True, False)
+
+
+def test_a_locata_bag_keeps_the_arrays_pose(cli, locata, tmp_path):
+    assert cli("locata-to-bag", locata[0], "-o", tmp_path / "bag")[0] == 0
+    bag = Bag(tmp_path / "bag")
+    found = [one for one in bag.events(bag.motion_topics(True)) if isinstance(one, Heading)]
+    given = LocataFolder(locata[0], []).headings()
+    np.testing.assert_allclose([one[2:] for one in found], [one[2:] for one in given], atol=1e-9)
+    assert found[-1][-3:] == (1.0, 2.0, 1.2)
