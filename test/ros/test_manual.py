@@ -1,3 +1,4 @@
+import re
 from importlib import import_module
 
 import pytest
@@ -21,5 +22,5 @@ def test_every_option_is_described_as_declared():
 def test_each_node_lists_its_own_options(node):
     pytest.importorskip("speaker_tracking_msgs.msg._tracks", reason="needs ROS 2: run scripts/test")
     options = import_module(f"speaker_tracking.ros.nodes.{node}").OPTIONS
-    section = MANUAL.partition(f"### `{node}_node`")[2].partition("\n#")[0]
-    assert [name for name in options if f"`{name}`" not in section] == []
+    listed = re.findall(rf"^\| [^|]*\b{node}\b[^|]* \| `(\w+)` \|", MANUAL, re.MULTILINE)
+    assert set(listed) == NODE_OPTIONS.keys() & options
