@@ -21,7 +21,7 @@ from ..offline import Step
 
 # The later stages are imported where they are used: most runs would wait for them in vain.
 if TYPE_CHECKING:
-    from ..core.people.stretches import Embedder
+    from ..core.people.prints import Embedder
     from ..core.voices.separator import Voice
 
 Audio = tuple[np.ndarray, float]  # a chunk's samples, and its start in seconds
