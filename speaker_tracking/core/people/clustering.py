@@ -1,13 +1,12 @@
 """The decision with hindsight: join the stretches of a recording, the likeliest pair first."""
 
 from collections.abc import Iterator, Sequence
-from functools import reduce
-from operator import add
 
 import numpy as np
 
 from ..settings.people import PeopleConfig
-from .prints import Print, common_part, evidence
+from .prints import Print, evidence
+from .roster import Roster
 from .stretches import Stretch
 
 # Stretches that join the clusters at a time. All at once, the cost would grow with the cube.
@@ -21,7 +20,7 @@ def cluster(
     # A cluster goes by its first stretch, and each of its stretches points to an earlier one.
     parents = np.arange(len(stretches))
     clusters: dict[int, Print] = {}
-    ties = _ties(stretches, config)
+    ties, roster = _ties(stretches, config), Roster(config)
     for first in range(0, len(stretches), BATCH):
         batch = range(first, min(first + BATCH, len(stretches)))
         largest = sorted(clusters, key=lambda key: -clusters[key].seconds)[: config.capacity]
@@ -32,10 +31,10 @@ def cluster(
             for earlier, log_odds in earlier_ones:
                 if (root := _root(parents, earlier)) in keys:
                     prior[keys.index(later), keys.index(root)] += log_odds
-        prior = prior + prior.T
-        # What the voices share is first taken as if there were one, then from those found.
-        found, _ = _join(pool, prior, common_part([reduce(add, pool)], config), config)
-        found, joined = _join(pool, prior, common_part(list(found.values()), config), config)
+        # What voices share depends on how many there are, and the live decision has counted them.
+        for index in batch:
+            roster.judge(stretches[index], prints[index])
+        found, joined = _join(pool, prior + prior.T, roster.common(), config)
         clusters = {keys[index]: voice for index, voice in found.items()}
         parents[keys] = np.take(keys, joined)
     for index, parent in enumerate(parents):

@@ -21,12 +21,15 @@ class _Person:
 
 
 class Verdict(NamedTuple):
-    """A track's newest `stretch` is of `person`, or 0 if in doubt. `new` ones have no print yet."""
+    """A track's newest `stretch` is of `person`, or 0 if in doubt.
+
+    `stranger` is the id that was made for this stretch, if any: it has no print until it is whole.
+    """
 
     stretch: Stretch
-    person: int
-    probability: float
-    new: int = 0
+    person: int = 0
+    probability: float = 0.0
+    stranger: int = 0
 
 
 class Roster:
@@ -42,6 +45,10 @@ class Roster:
         """The ids of those with a print, and of strangers in their first stretch."""
         return {*self._people, *(verdict.person for verdict in self.verdicts.values())} - {0}
 
+    def common(self) -> np.ndarray:
+        """Return what the voices of the people share."""
+        return common_part([person.voice for person in self._people.values()], self._config)
+
     def leave_places(self) -> None:
         """Forget where everyone is, but not their voices."""
         self.verdicts.clear()
@@ -50,29 +57,29 @@ class Roster:
 
     def is_settled(self, stretch: Stretch) -> bool:
         """Return whether a growing stretch is so sure that the model's time can be saved."""
-        earlier = self._earlier(stretch)
-        return not stretch.whole and bool(earlier and earlier.probability > self._config.sure)
+        return not stretch.whole and self._earlier(stretch).probability > self._config.sure
 
     def judge(self, stretch: Stretch, voice: Print) -> None:
-        """Give the stretch's track its verdict. Only a whole stretch is learnt from."""
+        """Give the stretch's track its verdict. Only a whole stretch is learnt from.
+
+        A name that the stretch has won stays for as long as it is the likeliest.
+        """
         chances = softmax(self._log_odds(stretch, voice))
-        best, earlier = int(chances.argmax()), self._earlier(stretch)
-        person, new = 0, earlier.new if earlier else 0
-        if chances[best] >= self._config.certainty:
-            if best == len(self._people) and not new:
-                new, self.next_id = self.next_id, self.next_id + 1
-            person = [*self._people, new][best]
-            self._rename(person, 0, before=stretch.start)
-        self.verdicts[stretch.track] = Verdict(stretch, person, float(chances[best]), new)
+        earlier, chance = self._earlier(stretch), float(chances.max())
+        person = [*self._people, earlier.stranger or self.next_id][chances.argmax()]
+        if chance < self._config.certainty and person != earlier.person:
+            person = 0
+        stranger = earlier.stranger
+        if person == self.next_id:
+            stranger, self.next_id = person, person + 1
+        self._unname(person, silent_since=stretch.start)
+        self.verdicts[stretch.track] = Verdict(stretch, person, chance, stranger)
         if person and stretch.whole:
             self._learn(person, stretch, voice)
-            self._merge(person)
-            if len(self._people) > self._config.capacity:
-                self._replace(next(iter(self._people)), 0)
 
-    def _earlier(self, stretch: Stretch) -> Verdict | None:
+    def _earlier(self, stretch: Stretch) -> Verdict:
         verdict = self.verdicts.get(stretch.track)
-        return verdict if verdict and verdict.stretch.key == stretch.key else None
+        return verdict if verdict and verdict.stretch.key == stretch.key else Verdict(stretch)
 
     def _log_odds(self, stretch: Stretch, voice: Print) -> np.ndarray:
         """Return those of each person, and last of a stranger."""
@@ -85,11 +92,8 @@ class Roster:
         vacant = 1 - stayed[here].sum()
         moved = vacant * config.moving / len(people)
         prior = np.where(here, stayed + moved, (1 - stayed) * moved)
-        return np.append(np.log(prior) + self._evidence(voice), np.log(vacant * config.arriving))
-
-    def _evidence(self, voice: Print) -> np.ndarray:
-        prints = [person.voice for person in self._people.values()]
-        return evidence([voice], prints, common_part(prints, self._config), self._config)[0]
+        alike = evidence([voice], [person.voice for person in people], self.common(), config)[0]
+        return np.append(np.log(prior) + alike, np.log(vacant * config.arriving))
 
     def _learn(self, person: int, stretch: Stretch, voice: Print) -> None:
         if known := self._people.pop(person, None):
@@ -98,25 +102,12 @@ class Roster:
             if other.track == stretch.track:
                 other.track, other.heard = 0, -np.inf
         self._people[person] = _Person(voice, stretch.track, stretch.end)
+        if len(self._people) > self._config.capacity:
+            oldest = next(iter(self._people))
+            del self._people[oldest]
+            self._unname(oldest)
 
-    def _merge(self, person: int) -> None:
-        """Undo a false stranger: two prints of one voice would leave it in doubt for ever."""
-        newest = self._people[person]
-        alike = self._evidence(newest.voice)[:-1]
-        if alike.max(initial=-np.inf) > self._config.merging:
-            twin = list(self._people)[alike.argmax()]
-            newest.voice += self._people[twin].voice
-            if twin < person:
-                self._people.pop(twin)
-                self._people[twin] = newest
-            self._replace(max(twin, person), min(twin, person))
-
-    def _replace(self, person: int, by: int) -> None:
-        del self._people[person]
-        self._rename(person, by)
-
-    def _rename(self, person: int, to: int, before: float = np.inf) -> None:
-        """Change the person of the tracks that have been silent since `before`."""
+    def _unname(self, person: int, silent_since: float = np.inf) -> None:
         for track, verdict in self.verdicts.items():
-            if verdict.person == person and verdict.stretch.end < before:
-                self.verdicts[track] = verdict._replace(person=to)
+            if verdict.person == person and verdict.stretch.end < silent_since:
+                self.verdicts[track] = verdict._replace(person=0)

@@ -29,7 +29,6 @@ class PeopleConfig:
         2.0, "s", 0, 60, "Speech with which a person counts half in what all voices share."
     )
     memory: float = number(60.0, "s", 5, 3600, "How much of a person's speech their print holds.")
-    merging: float = number(8.0, "", 0, 100, "Log odds from which two people prove to be one.")
 
     staying: float = number(20.0, "s", 0.1, 3600, "How long a silent person is taken to stay put.")
     doubt: float = number(0.02, "", 0.001, 1, "Chance of another voice on a track with no pause.")
@@ -38,10 +37,10 @@ class PeopleConfig:
     )
     arriving: float = number(0.03, "", 0.001, 10, "Odds that it has gone to a stranger.")
     same_place: float = number(
-        2.0, "", 0, 20, "With hindsight: log odds for one voice, of neighbours on a track."
+        5.0, "", 0, 20, "With hindsight: log odds for one voice, of neighbours on a track."
     )
     same_time: float = number(
-        2.0, "1/s", 0, 20, "With hindsight: log odds against one voice, of speaking at once."
+        1.0, "1/s", 0, 20, "With hindsight: log odds against one voice, of speaking at once."
     )
 
     def __post_init__(self) -> None:
