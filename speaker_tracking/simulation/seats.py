@@ -1,10 +1,14 @@
 """Gatherings in rounds, between which people swap seats, leave, arrive and come back."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
+import soundfile
 
 from ..core.arrays.angles import rotations
+from ..core.errors import InputError
+from ..core.features.framing import Resampler
 from ..core.settings.units import SAMPLE_RATE
 from . import family
 from .room import BLOCK, Room
@@ -19,6 +23,7 @@ GATHERINGS = (
     *[(2, "walkers"), (3, "turns"), (1, "walkers")],
 )
 CHANGES = ("none", "swap", "stranger", "return")
+AUDIBLE_DB, BREATH = -25, 0.05
 
 
 def draw(seed: int, index: int, speech: Sequence[np.ndarray]) -> family.Member:
@@ -39,8 +44,8 @@ def draw(seed: int, index: int, speech: Sequence[np.ndarray]) -> family.Member:
     voices = [_reader(one) for one in speech]
 
     steps = family.STEPS + INTERVAL
-    audio = np.zeros((ROUNDS, steps * family.STEP, len(array.microphones)))
-    offsets = np.ones((PEOPLE, ROUNDS, steps, 3))
+    rounds = np.zeros((ROUNDS, steps * family.STEP, len(array.microphones)))
+    mouths = np.ones((PEOPLE, ROUNDS, steps, 3))
     active = np.zeros((PEOPLE, ROUNDS, steps), bool)
     turns = rotations(*np.zeros((3, -(-family.STEPS * family.STEP // BLOCK))))
     blocks = np.arange(len(turns)) * BLOCK // family.STEP
@@ -48,14 +53,14 @@ def draw(seed: int, index: int, speech: Sequence[np.ndarray]) -> family.Member:
         dry = family._talk(manner, [voices[person] for person in seats.values()], random)
         for (seat, person), voice in zip(seats.items(), dry, strict=True):
             heard = room.hear(built, voice, paths[seat][blocks], turns, random)
-            audio[number, : len(heard)] += 10 ** random.uniform(-0.15, 0.15) * heard
-            offsets[person, number, : family.STEPS] = paths[seat] - place
+            rounds[number, : len(heard)] += 10 ** random.uniform(-0.15, 0.15) * heard
+            mouths[person, number, : family.STEPS] = paths[seat] - place
             active[person, number, : family.STEPS] = family._activity(voice)
 
-    audio = audio.reshape(-1, audio.shape[2])
+    audio = rounds.reshape(-1, rounds.shape[2])
     audio += np.resize(family._noise(room, built, robot, random), audio.shape)
     audio = family._through_casing(audio, random)
-    offsets = offsets.reshape(PEOPLE, -1, 3)
+    offsets = mouths.reshape(PEOPLE, -1, 3)
     distances = np.linalg.norm(offsets, axis=2)
     return family.Member(
         f"{manner}/{index:03d}_{kind}",
@@ -67,6 +72,26 @@ def draw(seed: int, index: int, speech: Sequence[np.ndarray]) -> family.Member:
         distances,
         np.zeros((0, 2)),
     )
+
+
+def invite(folder: Path | None, seed: int, index: int) -> list[np.ndarray]:
+    """Return the speech for one gathering, from a folder with a subfolder for each person."""
+    people = sorted(folder.iterdir()) if folder else []
+    if len(people) < PEOPLE:
+        raise InputError(f"a gathering needs a folder with the recordings of {PEOPLE} people")
+    chosen = np.random.default_rng([seed, index, 1]).permutation(len(people))[:PEOPLE]
+    return [np.concatenate([*map(_utterance, sorted(people[n].iterdir()))]) for n in chosen]
+
+
+def _utterance(file: Path) -> np.ndarray:
+    """Return a recording at unit power, with only a breath of the silence round it."""
+    samples, rate = soundfile.read(file, always_2d=True)
+    samples = Resampler(rate, 1).step(samples.T[:1])[0]
+    steps = samples[: len(samples) // family.STEP * family.STEP].reshape(-1, family.STEP)
+    power = (steps**2).mean(axis=1)
+    loud = np.flatnonzero(power > 10 ** (AUDIBLE_DB / 10) * power.max())
+    speech = steps[loud[0] : loud[-1] + 1]
+    return np.append(speech / speech.std(), np.zeros(round(BREATH * SAMPLE_RATE)))
 
 
 def _seatings(count: int, random: np.random.Generator) -> list[dict[int, int]]:
