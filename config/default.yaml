@@ -47,6 +47,8 @@
       subarrays: true  # true or false
       # Report how likely each track is speech even if tracking.speech_only is false.
       detect_speech: false  # true or false
+      # The voice detector's ONNX file; empty finds or fetches it.
+      detector_model: ""  # text
     localization:
       # Variance of each complex Gaussian.
       variance: 0.11  # 0.005 to 10
@@ -78,67 +80,61 @@
       # A track ends after this long without speech.
       lifetime: 30.0  # 0.1 to 3600 s
       # A speaker stays active at least this long in silence.
-      hold: 0.013  # 0 to 10 s
+      hold: 0.0  # 0 to 10 s
       # Only voices get a track; false tracks any sound.
       speech_only: true  # true or false
       # Most tracks at once; the longest silent one gives way.
       max_tracks: 8  # 1 to 32
-      # Observe each frame's evidence, not the lagging weights.
+      # Observe each frame's evidence; false is the paper's way.
       use_evidence: true  # true or false
       # Variational EM iterations per frame.
-      iterations: 2  # 1 to 20
+      iterations: 1  # 1 to 20
       # Lag of the observations; tracks are predicted this far on.
-      lag: 0.1  # 0 to 1 s
+      lag: 0.2  # 0 to 1 s
       # Standard deviation of the observations (Sigma).
-      spread: 5.1  # 1 to 45 deg
+      spread: 5.8  # 1 to 45 deg
       # Turns a weight into a precision.
-      weight_scale: 17.0  # 0.01 to 1000
+      weight_scale: 13.0  # 0.01 to 1000
       # Prior of the clutter class.
-      clutter: 0.32  # 0.001 to 100
-      # Averaging of each class's share.
-      prior_averaging: 1.5  # 0.008 to 20 s
-      # Share that a silent class keeps.
-      prior_floor: 0.0014  # 1e-06 to 1
-      # Random change of azimuth over one second.
-      wander: 1.5  # 0 to 90 deg
+      clutter: 0.045  # 0.001 to 100
+      # How little a source is moved by sound that others have a claim on.
+      caution: 3.7  # 0 to 50
       # Random change of velocity over 1 s.
-      acceleration: 13.0  # 0.1 to 360 deg/s
-      # Largest standard deviation of a standing speaker's azimuth.
-      max_uncertainty: 4.3  # 1 to 45 deg
-      # How far each M step moves the dynamics.
-      adaptation: 0.02  # 0 to 1
-      # Time in which a silent track slows down.
-      coasting: 1.5  # 0.01 to 60 s
-      # Averaging of a track's level.
-      activity_averaging: 0.037  # 0 to 2 s
-      # Level that wakes a silent track.
-      wake_level: 0.00044  # 1e-05 to 1
-      # Over this much silence, the birth level is added to the wake level.
-      settling: 4.0  # 0.008 to 60 s
-      # Share of that level that keeps a track active.
-      hysteresis: 0.24  # 0.01 to 1
-      # Share of clutter taken off each level.
-      clutter_margin: 0.56  # 0 to 5
-      # Share of the other tracks' level added to the wake and birth levels.
-      echo_margin: 0.18  # 0 to 5
-      # The hold grows by this times the others' level over its own.
-      masking: 1.3  # 0 to 1000
-      # A voice that usually has this level is held twice as long.
-      faint_level: 0.01  # 0 to 1
-      # Length L of the birth test's sequence.
-      birth_window: 0.26  # 0.016 to 2 s
+      acceleration: 10.0  # 0.1 to 360 deg/s
+      # How long a velocity is remembered.
+      coasting: 10.0  # 0.01 to 60 s
+      # A source may move at this times its usual speed.
+      roaming: 2.0  # 0 to 10
+      # A source falls asleep after this silence.
+      sleep_after: 2.0  # 0.05 to 60 s
+      # Length L of the birth test's sequence, and of every level's mean.
+      birth_window: 0.16  # 0.016 to 2 s
       # Least log ratio of that sequence's likelihood to clutter's.
-      birth_likelihood: 8.6  # 0 to 1000
-      # Least mean weight of that sequence.
-      birth_level: 0.0011  # 1e-05 to 1
-      # No birth this near an active track.
-      min_separation: 20.0  # 1 to 90 deg
-      # Of two tracks that stay that near, the weaker then sleeps.
-      merge_time: 5.5  # 0 to 60 s
-      # A new voice this near a silent track takes its id.
-      return_distance: 13.0  # 0 to 180 deg
-      # That distance grows by what the speaker usually moves in this time.
-      return_time: 9.0  # 0 to 60 s
+      birth_likelihood: 3.0  # 0 to 1000
+      # Least level that counts as sound.
+      birth_level: 0.0055  # 1e-05 to 1
+      # Share of the others' level that is added to that.
+      echo_margin: 0.2  # 0 to 5
+    speech:
+      # A source is a voice if the detector's mean on it is above this.
+      threshold: 0.3  # 0.01 to 0.99
+      # The sum at which a source first gets an id.
+      proof: 0.02  # 0.001 to 10 s
+      # Above this sum the detector rests, until the verdict has faded.
+      sure: 0.3  # 0.001 to 100 s
+      # Time in which a verdict fades.
+      memory: 2.0  # 0.1 to 600 s
+    distance:
+      # Where a source is taken to be until motion tells.
+      usual: 2.0  # 0.5 to 20 m
+      # How far the error of a bearing changes over a metre's walk.
+      bearing_error: 2.0  # 0.1 to 45 deg
+      # Relative error of the distance walked.
+      odometry_error: 0.06  # 0 to 1
+      # A source that strays this far from a fixed place loses its distance.
+      tolerance: 4.0  # 0.5 to 90 deg
+      # A distance is given once its relative deviation is below this.
+      max_error: 0.2  # 0.01 to 0.45
     sectors:
       # Sectors whose sources get no id, in degrees, as in `30..60,170..-170`.
       ignore: ""  # text
@@ -155,3 +151,71 @@
       suppression: 12.0  # 0 to 60 dB
       # A voice begins this long before its track.
       lead_in: 2.0  # 0 to 3 s
+    people:
+      # People remembered; the longest unheard goes first.
+      capacity: 64  # 1 to 1000
+      # Probability from which a name is given.
+      certainty: 0.8  # 0.5 to 0.999
+      # A name outlasts this much silence unchecked.
+      trust: 12.0  # 0 to 3600 s
+      # A turn is first judged at this length.
+      shortest: 0.4  # 0.2 to 3 s
+      # A longer turn is judged in stretches this long.
+      longest: 3.2  # 1 to 10 s
+      # A silence this long ends a stretch.
+      pause: 0.5  # 0.2 to 5 s
+      # A stretch begins this long before its track is active.
+      lead: 0.1  # 0 to 1 s
+      # From this probability, a stretch waits for its end.
+      sure: 0.999  # 0.5 to 1
+      # Cosine of one voice's long prints, less what all share. More splits.
+      likeness: 0.8  # 0.1 to 1
+      # Standard deviation of that cosine.
+      spread: 0.13  # 0.01 to 1
+      # Speech that gives half of that likeness.
+      ripening: 0.7  # 0.01 to 10 s
+      # Speech with which a person counts half in what all voices share.
+      common_weight: 2.0  # 0 to 60 s
+      # How much of a person's speech their print holds.
+      memory: 60.0  # 5 to 3600 s
+      # Log odds from which two people prove to be one.
+      merging: 8.0  # 0 to 100
+      # How long a silent person is taken to stay put.
+      staying: 20.0  # 0.1 to 3600 s
+      # Chance of another voice on a track with no pause.
+      doubt: 0.02  # 0.001 to 1
+      # Odds that a track has gone to another known person.
+      moving: 0.1  # 0.001 to 10
+      # Odds that it has gone to a stranger.
+      arriving: 0.03  # 0.001 to 10
+      # With hindsight: log odds for one voice, of neighbours on a track.
+      same_place: 2.0  # 0 to 20
+      # With hindsight: log odds against one voice, of speaking at once.
+      same_time: 2.0  # 0 to 20 1/s
+    hindsight:
+      # A shorter silence does not end a turn.
+      pause: 0.4  # 0 to 5 s
+      # A turn begins this long before it was noticed.
+      lead: 0.06  # 0 to 1 s
+      # It ends this long before its end was noticed.
+      overhang: 0.12  # 0 to 1 s
+      # A shorter turn is dropped.
+      shortest: 0.1  # 0 to 5 s
+      # Least mean of the voice detector over a turn.
+      speech: 0.4  # 0 to 1
+      # Directions are averaged this far either way.
+      smoothing: 0.4  # 0.05 to 5 s
+      # How far apart two pieces of one path usually end.
+      reach: 8.0  # 1 to 45 deg
+      # Paths that come this near may have been swapped.
+      meeting: 15.0  # 0 to 90 deg
+      # A piece's motion is read over this much of its end.
+      stride: 1.5  # 0.1 to 10 s
+      # How fast a walker's azimuth usually changes.
+      pace: 15.0  # 1 to 180 deg/s
+      # How long a walker usually keeps their course.
+      coasting: 3.0  # 0.1 to 60 s
+      # Log odds that a turn is of someone new.
+      newcomer: 1.0  # 0 to 100
+      # Log odds that the live tracker's id is right.
+      loyalty: 1.0  # 0 to 100

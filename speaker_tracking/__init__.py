@@ -6,22 +6,23 @@ The names below are the public interface; the modules behind them may change.
 from importlib import import_module
 from typing import Any
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # Imported on first use, so that the commands can limit BLAS threads before numpy loads.
 _HOMES = {
     "Config": "core.settings.config",
-    "FeatureExtractor": "core.features.extractor",
+    "FeatureExtractor": "api",
     "InputError": "core.errors",
     "Localizer": "core.localization.localizer",
     "MicrophoneArray": "core.arrays.geometry",
     "People": "core.people.people",
-    "Pipeline": "core.pipeline",
+    "Pipeline": "api",
     "Separator": "core.voices.separator",
     "SpeakerModel": "models.speaker",
-    "Tracker": "core.tracking.tracker",
+    "Tracker": "api",
     "load_array": "formats.text.array_file",
     "load_config": "formats.text.config_file",
+    "with_hindsight": "core.hindsight.review",
 }
 __all__ = list(_HOMES)
 

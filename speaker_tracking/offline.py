@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .api import find_detector
 from .core.localization.localizer import Localization, Localizer
 from .core.pipeline import BackEnd
 from .core.settings.config import Config
@@ -53,18 +54,18 @@ def _rounded(table: TrackTable) -> TrackTable:
 
 def process(events: Iterable[Chunk | Reading], config: Config) -> Iterator[Step]:
     """Yield each chunk's results."""
-    front, splicer = FrontEnd(config.features, config.tracking.speech_only), Splicer()
-    current, next_id = None, 1
+    detector, notice = find_detector(config)
+    # The tracker has each source's own sound, and no output holds the mixture's verdict.
+    front = FrontEnd(config.features, None if config.tracking.speech_only else detector)
+    splicer, current, next_id = Splicer(), None, 1
     for extracted in _extract(front, events):
         stream, features, problems = extracted.stream, extracted.features, extracted.problems
         if stream is not current:
-            if current is not None:
-                problems["restart"] = "time went back or the format changed: started anew"
-            if stream.array.caveat:
-                problems["array"] = stream.array.caveat
             current = stream
             layout = stream.array, features.frequencies, features.frames.period
-            stages = BackEnd(*layout, config, next_id)
+            stages = BackEnd(*layout, config, next_id, detector)
+        if notice:
+            problems["detector"], notice = notice, ""
         if front.motion.late:
             problems["motion"] = "the motion data does not cover the audio: the nearest yaw is held"
         result, next_id = stages.follow(features), stages.tracker.next_id

@@ -27,7 +27,11 @@ SOURCE = np.dtype(
     [
         *_SPEAKER,
         ("source", np.int64),  # counts from 1 in each stream; one source may have ids in turn
+        ("slot", np.int64),  # no two sources have the same at once
+        ("sounded", np.float64),  # seconds in which its level counted as sound
+        ("silence", np.float64),  # seconds since the last of those
         ("evidence", np.float64),  # the weight assigned in this very frame
+        ("purity", np.float64),  # 1 if no other class had a claim on that evidence, down to 0
         ("clutter", np.float64),  # the frame's weight that no source took
         ("rivals", np.float64),  # the frame's weight that the other sources took
         ("heard_azimuth", np.float64),  # the mean of that evidence in the fixed frame, unfiltered

@@ -14,10 +14,11 @@ from .arrays.presets import PRESETS
 from .compilation import switch
 from .features.extractor import FeatureExtractor, Features
 from .localization.localizer import Localization, Localizer
+from .settings.config import Config
 from .settings.localization import LocalizationConfig
 from .settings.units import SAMPLE_RATE
 from .timeline import Frames
-from .tracking.tracker import Tracker
+from .tracker import Tracker
 
 STAGES = ("features", "localization", "tracking")
 # Seconds of audio that numpy gets through in a fraction of the time that compiling takes.
@@ -29,14 +30,14 @@ def exercise(stages: Collection[str] = STAGES) -> None:
     array, frames, none = PRESETS["locata"], Frames(0, 0.008, np.zeros(1)), np.zeros(0)
     if "features" in stages:
         # Over half a second of sound, to be resampled, so that every kernel is called.
-        extractor = FeatureExtractor(array, SAMPLE_RATE // 2, speech_only=False)
+        extractor = FeatureExtractor(array, SAMPLE_RATE // 2)
         extractor.step(np.sin(np.arange(17000).reshape(-1, 4)))
     if "localization" in stages:
         band = np.array([1000.0])
         features = Features(frames, band, np.zeros(1, int), none, np.zeros((0, 6)), none)
         Localizer(array, band, LocalizationConfig(elevations=1)).step(features)
     if "tracking" in stages:
-        Tracker(frames.period).step(Localization(frames, *np.zeros((2, 1, DIRECTIONS))))
+        Tracker(frames.period, Config()).step(Localization(frames, *np.zeros((2, 1, DIRECTIONS))))
 
 
 class NotCachedError(Exception):

@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
+from ..api import Pipeline
 from ..core.arrays.angles import AZIMUTHS, unit_vectors
 from ..core.arrays.geometry import MicrophoneArray
-from ..core.pipeline import Pipeline
 from ..core.settings.units import SAMPLE_RATE
 from ..core.voices.separator import Separator
 from ..formats.text.array_file import write_positions

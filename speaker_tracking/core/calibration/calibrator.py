@@ -47,7 +47,7 @@ class Calibrator:
                 "and describe it so, while you calibrate"
             )
         self._guess, every_pair = guess, FeatureConfig(subarrays=False)
-        self._extractor = FeatureExtractor(guess, sample_rate, every_pair, speech_only=False)
+        self._extractor = FeatureExtractor(guess, sample_rate, every_pair)
         self._frequencies = self._extractor.frequencies
         self._summer = Windows(len(self._frequencies), np.arange(len(guess.pairs)), WINDOW)
         self._windows: list[Window] = []

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -42,3 +43,12 @@ def kernel(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call."""
     return cast(Function, numba.njit(**OPTIONS)(function))
+
+
+def share(*sources: Any) -> None:
+    """Let kernels call these plain functions, or all that these modules define."""
+    for source in sources:
+        members = vars(source).values() if inspect.ismodule(source) else [source]
+        for member in filter(inspect.isfunction, members):
+            if member is source or inspect.getmodule(member) is source:
+                register_jitable(**OPTIONS)(member)

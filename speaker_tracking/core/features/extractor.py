@@ -7,17 +7,18 @@ import numpy as np
 
 from ..arrays.angles import wrap
 from ..arrays.geometry import MicrophoneArray
+from ..detection.ear import Detector
 from ..errors import InputError
 from ..settings.features import FeatureConfig
 from ..settings.units import SAMPLE_RATE, SPEED_OF_SOUND
 from ..sound import Sound
 from ..timeline import Frames
-from . import voice
 from .framing import Resampler, Stft
 from .microphones import MicrophoneMonitor
 from .noise import BLOCK_DURATION
 from .own_voice import ANNOUNCED, QUIET, SPEAKING, OwnVoice
 from .subarray import Rows, Subarray, merged, split
+from .voice import AnyVoice
 
 MAX_SAMPLE = 1e10
 
@@ -46,11 +47,7 @@ class Features:
 
 
 class FeatureExtractor:
-    """Section 2 of the paper.
-
-    `speech_only` is the tracker's parameter: with it, the voice detector fills `Frames.speech`.
-    `detector_missing` says that it should, but is not installed.
-    """
+    """Section 2 of the paper. A voice `detector` fills `Frames.speech`."""
 
     def __init__(
         self,
@@ -58,7 +55,7 @@ class FeatureExtractor:
         sample_rate: int,
         config: FeatureConfig | None = None,
         *,
-        speech_only: bool = True,
+        detector: Detector | None = None,
     ) -> None:
         config = config or FeatureConfig()
         hop = round(config.window * SAMPLE_RATE / 2)
@@ -76,13 +73,7 @@ class FeatureExtractor:
         self._subarrays = [Subarray(config, s, self._channels, bins, self.period) for s in sets]
         self._clearest = self._subarrays[0]
         self.own_voice = OwnVoice(array.microphones[sets[0]], self.frequencies, self.period)
-        detects = speech_only or config.detect_speech
-        self.detector_missing = detects and not voice.installed()
-        self._voice = (
-            voice.VoiceDetector(hop, self._band, array.aperture)
-            if detects and voice.installed()
-            else None
-        )
+        self._voice = AnyVoice(detector, hop, self._band, array.aperture) if detector else None
         self._next_frame = 0
         self._orientation = np.zeros(3)
         self._silence_owed = 0

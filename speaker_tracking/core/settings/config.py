@@ -6,11 +6,14 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from ..errors import unknown_name
+from .distance import DistanceConfig
 from .features import FeatureConfig
+from .hindsight import HindsightConfig
 from .localization import LocalizationConfig
 from .parameters import Declaration, declarations
 from .people import PeopleConfig
 from .sectors import SectorConfig
+from .speech import SpeechConfig
 from .tracking import TrackingConfig
 from .voices import VoiceConfig
 
@@ -33,9 +36,12 @@ class Config:
     features: FeatureConfig = field(default_factory=FeatureConfig)
     localization: LocalizationConfig = field(default_factory=LocalizationConfig)
     tracking: TrackingConfig = field(default_factory=TrackingConfig)
+    speech: SpeechConfig = field(default_factory=SpeechConfig)
+    distance: DistanceConfig = field(default_factory=DistanceConfig)
     sectors: SectorConfig = field(default_factory=SectorConfig)
     voices: VoiceConfig = field(default_factory=VoiceConfig)
     people: PeopleConfig = field(default_factory=PeopleConfig)
+    hindsight: HindsightConfig = field(default_factory=HindsightConfig)
 
     def updated(self, values: Mapping[str, Any]) -> "Config":
         """Return a copy with values given by dotted name, such as `tracking.lifetime`."""

@@ -4,69 +4,65 @@ from dataclasses import dataclass
 
 from .parameters import check, number, retired, switch
 
+LEARNT = "A network now says who speaks; `hold` makes it wait longer."
+ONE_LEVEL = "`birth_level` and `echo_margin` say what counts as sound."
+UNCERTAINTY = "A source's own uncertainty says what sound is its own; see `spread` and `roaming`."
+DYNAMICS = "`acceleration` and `roaming` say how sources move."
+
 
 @dataclass(frozen=True, kw_only=True)
 class TrackingConfig:
-    """Parameters of the VEM tracker. Levels are sums of observation weights."""
+    """Parameters of the VEM tracker. A level is a mean of assigned observation weights."""
 
     lifetime: float = number(30.0, "s", 0.1, 3600, "A track ends after this long without speech.")
-    hold: float = number(0.013, "s", 0, 10, "A speaker stays active at least this long in silence.")
+    hold: float = number(0.0, "s", 0, 10, "A speaker stays active at least this long in silence.")
     speech_only: bool = switch(True, "Only voices get a track; false tracks any sound.")
     max_tracks: int = number(8, "", 1, 32, "Most tracks at once; the longest silent one gives way.")
-    use_evidence: bool = switch(True, "Observe each frame's evidence, not the lagging weights.")
-    iterations: int = number(2, "", 1, 20, "Variational EM iterations per frame.")
+    use_evidence: bool = switch(True, "Observe each frame's evidence; false is the paper's way.")
+    iterations: int = number(1, "", 1, 20, "Variational EM iterations per frame.")
     lag: float = number(
-        0.1, "s", 0, 1, "Lag of the observations; tracks are predicted this far on."
+        0.2, "s", 0, 1, "Lag of the observations; tracks are predicted this far on."
     )
-    spread: float = number(5.1, "deg", 1, 45, "Standard deviation of the observations (Sigma).")
-    weight_scale: float = number(17.0, "", 0.01, 1000, "Turns a weight into a precision.")
-    clutter: float = number(0.32, "", 0.001, 100, "Prior of the clutter class.")
-    prior_averaging: float = number(1.5, "s", 0.008, 20, "Averaging of each class's share.")
-    prior_floor: float = number(0.0014, "", 1e-6, 1, "Share that a silent class keeps.")
-    wander: float = number(1.5, "deg", 0, 90, "Random change of azimuth over one second.")
-    acceleration: float = number(13.0, "deg/s", 0.1, 360, "Random change of velocity over 1 s.")
-    max_uncertainty: float = number(
-        4.3, "deg", 1, 45, "Largest standard deviation of a standing speaker's azimuth."
+    spread: float = number(5.8, "deg", 1, 45, "Standard deviation of the observations (Sigma).")
+    weight_scale: float = number(13.0, "", 0.01, 1000, "Turns a weight into a precision.")
+    clutter: float = number(0.045, "", 0.001, 100, "Prior of the clutter class.")
+    caution: float = number(
+        3.7, "", 0, 50, "How little a source is moved by sound that others have a claim on."
     )
-    adaptation: float = number(0.02, "", 0, 1, "How far each M step moves the dynamics.")
-    coasting: float = number(1.5, "s", 0.01, 60, "Time in which a silent track slows down.")
-    activity_averaging: float = number(0.037, "s", 0, 2, "Averaging of a track's level.")
-    wake_level: float = number(0.00044, "", 1e-5, 1, "Level that wakes a silent track.")
-    settling: float = number(
-        4.0, "s", 0.008, 60, "Over this much silence, the birth level is added to the wake level."
+    acceleration: float = number(10.0, "deg/s", 0.1, 360, "Random change of velocity over 1 s.")
+    coasting: float = number(10.0, "s", 0.01, 60, "How long a velocity is remembered.")
+    roaming: float = number(2.0, "", 0, 10, "A source may move at this times its usual speed.")
+    sleep_after: float = number(2.0, "s", 0.05, 60, "A source falls asleep after this silence.")
+    birth_window: float = number(
+        0.16, "s", 0.016, 2, "Length L of the birth test's sequence, and of every level's mean."
     )
-    hysteresis: float = number(0.24, "", 0.01, 1, "Share of that level that keeps a track active.")
-    clutter_margin: float = number(0.56, "", 0, 5, "Share of clutter taken off each level.")
-    echo_margin: float = number(
-        0.18, "", 0, 5, "Share of the other tracks' level added to the wake and birth levels."
-    )
-    masking: float = number(
-        1.3, "", 0, 1000, "The hold grows by this times the others' level over its own."
-    )
-    faint_level: float = number(
-        0.01, "", 0, 1, "A voice that usually has this level is held twice as long."
-    )
-    birth_window: float = number(0.26, "s", 0.016, 2, "Length L of the birth test's sequence.")
     birth_likelihood: float = number(
-        8.6, "", 0, 1000, "Least log ratio of that sequence's likelihood to clutter's."
+        3.0, "", 0, 1000, "Least log ratio of that sequence's likelihood to clutter's."
     )
-    birth_level: float = number(0.0011, "", 1e-5, 1, "Least mean weight of that sequence.")
-    min_separation: float = number(20.0, "deg", 1, 90, "No birth this near an active track.")
-    merge_time: float = number(
-        5.5, "s", 0, 60, "Of two tracks that stay that near, the weaker then sleeps."
-    )
-    return_distance: float = number(
-        13.0, "deg", 0, 180, "A new voice this near a silent track takes its id."
-    )
-    return_time: float = number(
-        9.0, "s", 0, 60, "That distance grows by what the speaker usually moves in this time."
-    )
+    birth_level: float = number(0.0055, "", 1e-5, 1, "Least level that counts as sound.")
+    echo_margin: float = number(0.2, "", 0, 5, "Share of the others' level that is added to that.")
 
-    standing_speed: float = retired(2.6, "A silent track slows down by `coasting` alone.")
-    neighbour_margin: float = retired(0.33, "`echo_margin` guards a silent track.")
-    jump_time: float = retired(3.0, "`min_separation` is the same for walkers.")
-    merge_distance: float = retired(14.0, "`min_separation` serves for merging too.")
-    confirmation: float = retired(0.012, "`birth_likelihood` keeps blips out.")
+    activity_averaging: float = retired(0.037, LEARNT)
+    hysteresis: float = retired(0.24, LEARNT)
+    masking: float = retired(1.3, LEARNT)
+    faint_level: float = retired(0.01, LEARNT)
+    settling: float = retired(4.0, LEARNT)
+    confirmation: float = retired(0.012, LEARNT)
+    wake_level: float = retired(0.00044, ONE_LEVEL)
+    prior_floor: float = retired(0.0014, ONE_LEVEL)
+    clutter_margin: float = retired(0.56, ONE_LEVEL)
+    neighbour_margin: float = retired(0.33, ONE_LEVEL)
+    prior_averaging: float = retired(1.5, "`birth_window` is the length of every mean.")
+    min_separation: float = retired(20.0, UNCERTAINTY)
+    merge_time: float = retired(5.5, UNCERTAINTY)
+    merge_distance: float = retired(14.0, UNCERTAINTY)
+    jump_time: float = retired(3.0, UNCERTAINTY)
+    return_distance: float = retired(13.0, UNCERTAINTY)
+    return_time: float = retired(9.0, UNCERTAINTY)
+    max_uncertainty: float = retired(4.3, DYNAMICS)
+    wander: float = retired(1.5, DYNAMICS)
+    adaptation: float = retired(0.02, DYNAMICS)
+    standing_speed: float = retired(2.6, DYNAMICS)
 
     def __post_init__(self) -> None:
         check(self, "tracking")

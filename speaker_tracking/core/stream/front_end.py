@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays.geometry import MicrophoneArray
-from ..features import own_voice, voice
+from ..detection.ear import Detector
+from ..features import own_voice
 from ..features.extractor import AngleSource, FeatureExtractor, Features
 from ..settings.features import FeatureConfig
 from .clock import Chunk, SampleClock, Timed
@@ -93,17 +94,17 @@ class Extracted(NamedTuple):
 class FrontEnd:
     """Starts a new stream when time goes back or the audio's format changes.
 
-    With `speech_only`, the voice detector runs where it is installed.
+    A voice `detector` fills `Frames.speech`.
     """
 
-    def __init__(self, config: FeatureConfig, speech_only: bool = True) -> None:
+    def __init__(self, config: FeatureConfig, detector: Detector | None = None) -> None:
         self.motion = Motion()
         self._signs = SpeechSigns()
-        self._config, self._speech_only = config, speech_only
+        self._config, self._detector = config, detector
         self._stream: Stream | None = None
         self._signature: own_voice.Signature | None = None
         # Each of these is said once, with the next features.
-        self._notices = {"detector": voice.MISSING} if speech_only and not voice.installed() else {}
+        self._notices: dict[str, str] = {}
 
     @property
     def signature(self) -> own_voice.Signature | None:
@@ -131,7 +132,7 @@ class FrontEnd:
         if self._stream is None or not self._stream.continues_with(chunk):
             yield from self.flush()
             extractor = FeatureExtractor(
-                chunk.array, chunk.sample_rate, self._config, speech_only=self._speech_only
+                chunk.array, chunk.sample_rate, self._config, detector=self._detector
             )
             if self._stream:
                 self._notices["restart"] = RESTART

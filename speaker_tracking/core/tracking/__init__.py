@@ -1,1 +1,1 @@
-"""Stage 3, section 4 of the paper: weights in, tracks out."""
+"""Which sources are there, and where? Section 4 of the paper, and a life cycle."""

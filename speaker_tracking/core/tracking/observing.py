@@ -1,33 +1,40 @@
 """Turn the localizer's result into the tracker's observations, in the fixed frame."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays.angles import AZIMUTHS, DIRECTIONS, rotations, unit_vectors
-from ..compilation.switch import compiled
 from ..errors import InputError
 from ..localization.localizer import Localization, Observations
-from .state import Heard
 
 LEVEL = unit_vectors(AZIMUTHS, 0.0)
+# Floor and ceiling mirror a voice, so its observations spread this much further up and down.
+VERTICAL = np.diag([0.0, 0.0, 4.0]) ** 2
 
 
-def into_room(
-    angles: np.ndarray, directions: np.ndarray, blur: np.ndarray, vertical: float, out: Heard
-) -> None:
-    """Fill the turns, directions and metrics of `out`, whose `starts` are given.
+class Heard(NamedTuple):
+    """A chunk's observations: frame t has the rows from `starts`[t] to `starts`[t + 1].
 
-    `angles` (3, frames) are the array's roll, pitch and yaw, and `directions` are relative to it.
+    `directions` (3, rows) are in the fixed frame. `totals` (frames,) include the weight that was
+    too thinly spread to be listed. `turns` (frames, 3, 3) take a vector from the array's frame to
+    the fixed one. `metrics` (frames, 3, 3) measure the distance between directions: the inverse
+    of Sigma, over its value along the sharpest axis. `steps` (frames, 2) are the array's, in
+    metres.
     """
-    out.turns[:] = turns = rotations(*angles)
-    by_row = turns.repeat(np.diff(out.starts), axis=0)
-    out.directions[:] = np.einsum("rij,rj->ri", by_row, directions)
-    blurs = turns @ blur @ turns.transpose(0, 2, 1) + np.diag([0, 0, vertical**2])
-    out.metrics[:] = np.linalg.inv(blurs)
+
+    times: np.ndarray
+    starts: np.ndarray
+    directions: np.ndarray
+    weights: np.ndarray
+    totals: np.ndarray
+    turns: np.ndarray
+    metrics: np.ndarray
+    steps: np.ndarray
 
 
-def observe(localization: Localization, use_evidence: bool, vertical: float) -> Heard:
+def observe(localization: Localization, use_evidence: bool) -> Heard:
     """Return the observations in the fixed frame.
 
     Level observations know nothing of elevation, and follow the array's yaw alone.
@@ -44,29 +51,21 @@ def observe(localization: Localization, use_evidence: bool, vertical: float) -> 
         given, angles[:2] = Observations(counts, LEVEL[cell], observed[frame, cell], np.eye(3)), 0
     else:
         _check(given, len(frames))
-    heard = Heard(
-        starts=np.zeros(len(frames) + 1, np.int64),
-        directions=np.empty((len(given.weights), 3)),
-        weights=np.array(given.weights, float),
-        totals=observed.sum(axis=1, dtype=float),
-        turns=np.empty((len(frames), 3, 3)),
-        metrics=np.empty((len(frames), 3, 3)),
-        speech=np.array(frames.speech, float) if len(frames.speech) else np.full(len(frames), -1.0),
+    # A pose lasts for many frames, and often for all.
+    moves = np.ones(len(frames), bool)
+    moves[1:] = np.diff(angles).any(axis=0)
+    turns, poses = rotations(*angles[:, moves]), moves.cumsum() - 1
+    metrics = np.linalg.inv(turns @ given.blur @ turns.swapaxes(1, 2) + VERTICAL)
+    directions = np.array(given.directions.T, float, order="C")
+    if angles.any():
+        by_row = turns[poses.repeat(given.counts)]
+        directions = np.einsum("rij,jr->ir", by_row, directions, order="C")
+    starts = np.append(0, given.counts.cumsum(dtype=np.int64))
+    weights, totals = np.array(given.weights, float), observed.sum(axis=1, dtype=float)
+    steps = np.zeros((len(frames), 2))
+    return Heard(
+        frames.times, starts, directions, weights, totals, turns[poses], metrics[poses], steps
     )
-    given.counts.cumsum(out=heard.starts[1:])
-    run = into_room
-    if compiled("tracking"):
-        from .observing_kernel import into_room as run
-    directions, blur = (np.array(part, float, order="C") for part in (given.directions, given.blur))
-    run(angles, directions, blur, vertical, heard)
-    return heard
-
-
-def silence(frames: int, judged: bool) -> Heard:
-    """Return frames in which nothing was heard; `judged` says whether a voice detector runs."""
-    starts, none = np.zeros(frames + 1, np.int64), np.zeros(0)
-    unturned, speech = np.tile(np.eye(3), (frames, 1, 1)), np.full(frames, 0.0 if judged else -1.0)
-    return Heard(starts, np.zeros((0, 3)), none, np.zeros(frames), unturned, unturned, speech)
 
 
 def _check_weights(weights: np.ndarray) -> None:

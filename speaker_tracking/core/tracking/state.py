@@ -5,135 +5,100 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..settings.distance import DistanceConfig
 from ..settings.tracking import TrackingConfig
 from ..settings.units import decay, smoothing_rate
 
-# The state (x, y, z, velocity) is a unit vector in the fixed frame, and its azimuth's radians per
-# second. Its covariance is held along the unit vector (radial) and across it (angle), where it
-# splits; across, it has the shape of the observations' own.
-TRACK = np.dtype(
-    [("id", np.int64), ("active", np.int64)]
+# Angles are in radians in the fixed frame, and times in seconds.
+SLOT = np.dtype(
+    [("source", np.int64), ("awake", np.int64)]  # a free slot has source 0
     + [
         (name, np.float64)
         for name in (
-            "x", "y", "z", "velocity",
-            "radial_variance", "angle_variance", "covariance", "velocity_variance",
-            "dynamics",  # Lambda's velocity entry
-            "level",  # weight assigned lately, less the clutter's part
-            "share",  # weight assigned over a longer time: the assignment prior
-            "usual",  # level while active
-            "pace",  # usual speed
-            "turn",  # seconds that this turn has lasted
-            "idle",  # seconds since speech
-            "silence",  # the same, counted slower while others speak
-            "voice",  # log odds that the source is speech
-            "crowded",  # seconds spent on top of another track, less those spent apart
+            "x", "y", "z", "velocity",  # mu: a unit vector, and its azimuth's rate
+            "angle_variance", "covariance", "velocity_variance",  # Gamma, across that vector
+            "pace",  # mean square of the velocity while it sounds
+            "level",  # weight assigned over the last moment: the assignment's prior
+            "last_sound", "sounded",  # when that was last enough, and for how long in all
+            # Where the source would be if it stood still: see ranging.py.
+            "bearing", "nearness", "bearing_variance", "cross_variance", "nearness_variance",
+            "misfit",
         )
     ]
 )  # fmt: skip
-NO_ID = -1  # of a source that is followed, but not known to be a voice
-Track = Any  # one record of TRACK
+Source = Any  # one record of SLOT
+Vector = tuple[float, float, float]
 
 
 class State(NamedTuple):
-    """Live tracks come first in `tracks`. A free slot has id 0.
-
-    `unexplained` (L, 4) is the direction and weight of each recent frame's best clutter
-    observation, newest first. `clutter_share` and `next_id` have one entry.
+    """`unexplained` (L, 4) is the direction and weight of each recent frame's best clutter
+    observation, in a ring. `clutter_level` and `births` have one entry.
     """
 
-    tracks: np.ndarray
+    slots: np.ndarray
     unexplained: np.ndarray
-    clutter_share: np.ndarray
-    next_id: np.ndarray
-
-
-class Heard(NamedTuple):
-    """A chunk's observations: frame t has the rows from `starts`[t] to `starts`[t + 1].
-
-    `directions` (rows, 3) are in the fixed frame. `totals` (frames,) include the weight that was
-    too thinly spread to be listed. `turns` (frames, 3, 3) take a vector from the array's frame to
-    the fixed one. `metrics` (frames, 3, 3) measure the distance between directions: the inverse
-    of Sigma, over its value along the sharpest axis. `speech` (frames,) is the
-    voice detector's probability, or -1 where it has not run.
-    """
-
-    starts: np.ndarray
-    directions: np.ndarray
-    weights: np.ndarray
-    totals: np.ndarray
-    turns: np.ndarray
-    metrics: np.ndarray
-    speech: np.ndarray
+    clutter_level: np.ndarray
+    births: np.ndarray
 
 
 class Settings(NamedTuple):
-    """`TrackingConfig` in radians and rates per frame."""
+    """The parameters in radians and rates per frame."""
 
     period: float
     variance: float
-    angle_noise: float
     velocity_noise: float
     slowing: float
-    share_rate: float
     level_rate: float
-    max_uncertainty: float
-    min_separation: float
-    return_distance: float
+    bearing_noise: float
     # The rest is taken over unchanged.
     use_evidence: bool
     iterations: int
     lag: float
     weight_scale: float
     clutter: float
-    prior_floor: float
-    adaptation: float
-    wake_level: float
-    settling: float
-    hysteresis: float
-    clutter_margin: float
-    echo_margin: float
-    masking: float
-    faint_level: float
-    hold: float
-    lifetime: float
+    caution: float
+    coasting: float
+    roaming: float
+    sleep_after: float
     birth_likelihood: float
     birth_level: float
-    merge_time: float
-    return_time: float
-    speech_only: bool
-    max_tracks: int
-    # Fitted with the defaults, and of no use to a user.
-    own_echo: float = 0.11  # share of a track's own recent level that is only its echo
-    steep_birth: float = 5.3  # overhead, a birth needs this times the level more
-    vertical: float = 3.2  # floor and ceiling blur a voice's elevation by this many spreads
-    sleeping: float = 0.49  # share of its usual level that moves a silent track
-    patience: float = 4.9  # the hold grows by this times itself
-    long_turn: float = 1.1  # over this many seconds of a turn
-    quiet_margin: float = 1.0  # without speech, the wake level is this times more
-    quiet_haste: float = 0.85  # and the hold runs out this times faster
-    lone_rise: float = 460.0  # a voice's log odds per second, for speech that only it explains
-    shared_rise: float = 1.8  # the same under a known voice
-    fall: float = 100.0  # the same downward, without speech
-    explaining: float = 13.0  # how much a known voice outweighs a newcomer
-    audible: float = 0.0027  # level at which the odds move at half those rates
-    most_doubt: float = 75.0  # limits of the log odds
-    most_belief: float = 19.0
+    echo_margin: float
+    lifetime: float
+    usual: float
+    odometry_error: float
+    tolerance: float
+    max_error: float
 
 
-def settings_for(config: TrackingConfig, period: float) -> Settings:
+def settings_for(config: TrackingConfig, distance: DistanceConfig, period: float) -> Settings:
     """Convert the user's units for frames `period` seconds apart."""
     converted = {
         "period": period,
         "variance": math.radians(config.spread) ** 2,
-        "angle_noise": math.radians(config.wander) ** 2 * period,
         "velocity_noise": math.radians(config.acceleration) ** 2 * period,
         "slowing": decay(config.coasting, period),
-        "share_rate": smoothing_rate(config.prior_averaging, period),
-        "level_rate": smoothing_rate(config.activity_averaging, period),
-        "max_uncertainty": math.radians(config.max_uncertainty),
-        "min_separation": math.radians(config.min_separation),
-        "return_distance": math.radians(config.return_distance),
+        "level_rate": smoothing_rate(config.birth_window, period),
+        "bearing_noise": math.radians(distance.bearing_error) ** 2,
+        "tolerance": math.radians(distance.tolerance),
     }
-    values: dict[str, Any] = vars(config) | converted
-    return Settings(**{name: values[name] for name in Settings._fields if name in values})
+    values: dict[str, Any] = vars(config) | vars(distance) | converted
+    return Settings(**{name: values[name] for name in Settings._fields})
+
+
+def direction(source: Source) -> Vector:
+    """Return a source's unit vector."""
+    return source["x"], source["y"], source["z"]
+
+
+def point(source: Source, x: float, y: float, z: float) -> None:
+    """Give a source the direction of a vector of any length."""
+    length = math.sqrt(x * x + y * y + z * z)
+    if length > 0:
+        source["x"], source["y"], source["z"] = x / length, y / length, z / length
+
+
+def squared_distance(first: Any, second: Any, metric: np.ndarray) -> Any:
+    """Return the squared chord between directions, less along the axes that are blurred."""
+    x, y, z = first[0] - second[0], first[1] - second[1], first[2] - second[2]
+    crossed = metric[0, 1] * x * y + metric[0, 2] * x * z + metric[1, 2] * y * z
+    return metric[0, 0] * x * x + metric[1, 1] * y * y + metric[2, 2] * z * z + 2 * crossed

@@ -10,6 +10,7 @@ from std_msgs.msg import Empty
 
 from speaker_tracking_msgs.msg import Features, StreamAudio
 
+from ...api import find_detector
 from ...core.errors import InputError
 from ...core.stream.channels import parse_channels, select
 from ...core.stream.clock import Chunk
@@ -42,7 +43,10 @@ class FeaturesNode(StageNode):
         options = self.options
         self._array = load_array(options["array"]) if options["array"] else None
         self._channels = parse_channels(options["channels"])
-        self._front = FrontEnd(self.config.features, self.config.tracking.speech_only)
+        detector, notice = find_detector(self.config)
+        if notice:
+            self.get_logger().warning(notice)
+        self._front = FrontEnd(self.config.features, detector)
         self._speech = SpeechInput(self, options["robot_speaking_topic"], options["speech_topic"])
         self._memory = VoiceMemory(self.get_fully_qualified_name())
         if options["remember_robot_voice"]:

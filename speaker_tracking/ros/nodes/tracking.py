@@ -7,9 +7,10 @@ from visualization_msgs.msg import MarkerArray
 
 from speaker_tracking_msgs import msg
 
-from ... import Tracker
+from ...api import find_detector
 from ...core.errors import InputError
 from ...core.localization.localizer import Localization
+from ...core.tracker import Tracker
 from ...core.voices.floor import Floor
 from ...reports.left_out import LeftOut
 from .. import conversions, topics
@@ -20,7 +21,7 @@ from ..sound_input import SoundInput
 from ..stage import StageNode
 from ..transforms import Broadcaster
 
-OPTIONS = ("remember_ids", "people")
+OPTIONS = ("remember_ids", "people", "features.detector_model")
 # A sound that was left out is in the diagnostics for this many seconds after its end.
 LATELY = 5.0
 
@@ -29,7 +30,8 @@ class TrackingNode(StageNode):
     """Publishes one Tracks message for each audio chunk."""
 
     def __init__(self) -> None:
-        super().__init__("tracking", OPTIONS, ["sectors"])
+        super().__init__("tracking", OPTIONS, ["speech", "distance", "sectors"])
+        self._detector, self._notice = find_detector(self.config)
         name = self.get_fully_qualified_name()
         self._memory = IdMemory(name) if self.options["remember_ids"] else None
         self._next_id = self._memory.read() if self._memory else 1
@@ -45,9 +47,7 @@ class TrackingNode(StageNode):
         self._markers = self.create_publisher(MarkerArray, topics.MARKERS, 10)
         self.create_subscription(msg.Tracks, topics.GROUND_TRUTH, self._painter.note_truth, 1)
         # The sound comes first: the replay starts once it sees the localization's subscriber.
-        take = (
-            SoundInput(self, self._track).add if self.config.tracking.speech_only else self._track
-        )
+        take = SoundInput(self, self._track).add if self._detector else self._track
         self.listen(
             msg.Localization,
             topics.LOCALIZATION,
@@ -55,13 +55,17 @@ class TrackingNode(StageNode):
         )
 
     def report_work(self) -> None:
-        """Say which sounds get no track."""
+        """Say which sounds get no track, or why all do."""
+        if self._notice:
+            self.health.report("detector", self._notice)
         if text := self._left_out.text(LATELY):
             self.health.report("left out", text, OK)
 
     def _track(self, message: Any, localization: Localization) -> None:
         if self.starts_stream(message.frames) or not self._tracker:
-            self._tracker = Tracker(message.frames.period, self.config.tracking, self._next_id)
+            self._tracker = Tracker(
+                message.frames.period, self.config, self._next_id, self._detector
+            )
             self._latest, self._floor, self._left_out = [], Floor(), LeftOut()
         self._tracker.sectors = self.config.sectors
         tracks = self._tracker.step(localization)

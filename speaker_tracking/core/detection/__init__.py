@@ -1,0 +1,1 @@
+"""Running the voice detector on one signal."""

@@ -1,0 +1,1 @@
+"""Is a source a voice, and is it speaking?"""
