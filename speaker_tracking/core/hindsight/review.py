@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ..settings.config import Config
-from ..settings.hindsight import HindsightConfig
 from ..timeline import Frames
 from ..tracks import ROW, SOURCE, Tracks
 from .joining import join
@@ -30,7 +29,7 @@ class Review:
     """
 
     def __init__(self, run: Iterable[Tracks], config: Config, first_id: int = 1) -> None:
-        record, settings = Record(run), HindsightConfig()
+        record, settings = Record(run), config.hindsight
         self._frames, self._first_id = record.frames, first_id
         period = record.frames[0].period if record.frames else 1.0
         self.duration = record.end * period
