@@ -66,6 +66,6 @@ class Census:
 
     def _keep(self, pieces: list[tuple[Stretch, np.ndarray]]) -> None:
         for stretch, samples in pieces:
-            if stretch.whole and (voice := take_print(self._embed, samples)):
+            if stretch.whole and (voice := take_print(self._embed, samples, stretch.worth)):
                 start, end = stretch.start + self._offset, stretch.end + self._offset
                 self._heard.append((replace(stretch, start=start, end=end), voice))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -76,10 +77,11 @@ class People:
         for stretch, samples in self._cutter.cut():
             if self._roster.is_settled(stretch):
                 continue
+            job = partial(take_print, self._embed, samples, stretch.worth)
             if self._executor:
-                self._queue(stretch, self._executor.submit(take_print, self._embed, samples))
+                self._queue(stretch, self._executor.submit(job))
             else:
-                yield stretch, take_print(self._embed, samples)
+                yield stretch, job()
         while self._backlog and self._backlog[0][1].done():
             stretch, future = self._backlog.pop(0)
             yield stretch, future.result()

@@ -10,7 +10,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..settings.people import PeopleConfig
-from ..settings.units import SAMPLE_RATE
 
 # Takes mono samples at 16 kHz, and returns a vector that is alike for the same voice.
 Embedder = Callable[[np.ndarray], np.ndarray]
@@ -31,11 +30,11 @@ class Print:
         return Print(self.mean + other.seconds / seconds * (other.mean - self.mean), seconds)
 
 
-def take_print(embed: Embedder, samples: np.ndarray) -> Print | None:
-    """Return the print of some speech, or None if the model made nothing of it."""
+def take_print(embed: Embedder, samples: np.ndarray, seconds: float) -> Print | None:
+    """Return the print of speech that is worth `seconds`, or None if the model made nothing of it."""
     vector = np.asarray(embed(samples), np.float32)
     length = np.linalg.norm(vector)
-    return Print(vector / length, len(samples) / SAMPLE_RATE) if 0 < length < np.inf else None
+    return Print(vector / length, seconds) if 0 < length < np.inf else None
 
 
 def common_part(people: Sequence[Print], config: PeopleConfig) -> np.ndarray:

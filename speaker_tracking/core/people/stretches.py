@@ -19,7 +19,8 @@ DELAY = 0.1
 class Stretch:
     """Speech of `track` from `start` to `end`, which can be judged at `due`; all in seconds.
 
-    Unless it is `whole`, more of it will come.
+    Unless it is `whole`, more of it will come. `spoilt` seconds do not count, because others
+    spoke at the same time.
     """
 
     track: int
@@ -27,11 +28,17 @@ class Stretch:
     end: float
     due: float = 0.0
     whole: bool = False
+    spoilt: float = 0.0
 
     @property
     def duration(self) -> float:
         """In seconds."""
         return self.end - self.start
+
+    @property
+    def worth(self) -> float:
+        """The seconds of a lone voice that would tell as much."""
+        return self.duration - self.spoilt
 
     @property
     def key(self) -> tuple[int, float]:
@@ -67,8 +74,10 @@ class Cutter:
         """Take tracks. Return for each row when its stretch began, or NaN if it is not active."""
         rows, times = tracks.rows, tracks.times
         starts = np.full(len(rows), np.nan)
+        speakers = np.bincount(rows["frame"], rows["active"])[rows["frame"]]
+        spoilt = (speakers > 1) * (1 - self._config.overlap_worth) * tracks.frames.period
         for row in np.flatnonzero(rows["active"]):
-            starts[row] = self._extend(int(rows["id"][row]), float(times[row]))
+            starts[row] = self._extend(int(rows["id"][row]), float(times[row]), float(spoilt[row]))
         if len(tracks.frames):
             self.now = float(tracks.frames.times[-1])
         self._close(self.now)
@@ -90,15 +99,15 @@ class Cutter:
         ready, self._waiting = self._waiting, []
         return self._with_samples(ready)
 
-    def _extend(self, track: int, time: float) -> float:
+    def _extend(self, track: int, time: float, spoilt: float) -> float:
         config = self._config
         self._close(time)
         begun = Stretch(track, time - config.lead, time), config.shortest
         stretch, wanted = self._growing.get(track, begun)
-        stretch = Stretch(track, stretch.start, time, time + DELAY)
+        stretch = replace(stretch, end=time, due=time + DELAY, spoilt=stretch.spoilt + spoilt)
         if stretch.duration >= config.longest:
             self._waiting.append(replace(stretch, whole=True))
-            self._growing[track] = replace(stretch, start=time), config.shortest
+            self._growing[track] = Stretch(track, time, time), config.shortest
         elif stretch.duration >= wanted:
             self._waiting.append(stretch)
             self._growing[track] = stretch, 2 * stretch.duration

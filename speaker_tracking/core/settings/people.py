@@ -18,13 +18,16 @@ class PeopleConfig:
     longest: float = number(3.2, "s", 1, 10, "A longer turn is judged in stretches this long.")
     pause: float = number(0.5, "s", 0.2, 5, "A silence this long ends a stretch.")
     lead: float = number(0.1, "s", 0, 1, "A stretch begins this long before its track is active.")
-    sure: float = number(0.999, "", 0.5, 1, "From this probability, a stretch waits for its end.")
+    sure: float = number(0.99, "", 0.5, 1, "From this probability, a stretch waits for its end.")
 
     likeness: float = number(
         0.8, "", 0.1, 1, "Cosine of one voice's long prints, less what all share. More splits."
     )
     spread: float = number(0.13, "", 0.01, 1, "Standard deviation of that cosine.")
     ripening: float = number(0.7, "s", 0.01, 10, "Speech that gives half of that likeness.")
+    overlap_worth: float = number(
+        0.35, "", 0.1, 1, "What speech counts for while another track is active."
+    )
     common_weight: float = number(
         2.0, "s", 0, 60, "Speech with which a person counts half in what all voices share."
     )
@@ -37,7 +40,7 @@ class PeopleConfig:
     )
     arriving: float = number(0.03, "", 0.001, 10, "Odds that it has gone to a stranger.")
     same_place: float = number(
-        5.0, "", 0, 20, "With hindsight: log odds for one voice, of neighbours on a track."
+        7.0, "", 0, 20, "With hindsight: log odds for one voice, of neighbours on a track."
     )
     same_time: float = number(
         1.0, "1/s", 0, 20, "With hindsight: log odds against one voice, of speaking at once."

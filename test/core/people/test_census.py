@@ -66,5 +66,5 @@ def test_a_person_is_known_again_many_batches_later():
     voices = np.r_[1:7, random.integers(2, 7, count), 1]
     stretches = [Stretch(1 + n % 4, 3 * n, 3 * n + 2, whole=True) for n in range(len(voices))]
     speech = (np.full(2 * RATE, voice + 0.9 * random.random(), np.float32) for voice in voices)
-    prints = [take_print(Model(), samples) for samples in speech]
+    prints = [take_print(Model(), samples, 2) for samples in speech]
     assert np.array_equal(cluster(stretches, prints, PeopleConfig()), voices)

@@ -154,3 +154,12 @@ def test_voices_may_come_after_their_tracks():
 def test_the_shortest_stretch_cannot_exceed_the_longest():
     with pytest.raises(InputError, match=r"people\.shortest"):
         PeopleConfig(shortest=2, longest=1)
+
+
+def test_speech_under_another_voice_counts_for_less():
+    cutter, worth = Cutter(PeopleConfig(overlap_worth=0.25, lead=0)), []
+    for voices, tracks in chunks([Turn(1, 1, 1, 4), Turn(2, 2, 3, 5)]):
+        cutter.hear(voices)
+        cutter.follow(tracks)
+        worth += [stretch.worth for stretch, _ in cutter.cut() if stretch.whole]
+    assert worth == pytest.approx([2.25, 1.25], abs=0.03)
