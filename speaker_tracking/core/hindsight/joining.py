@@ -41,12 +41,12 @@ def _cut(turns: list[Turn], period: float, config: HindsightConfig) -> Iterator[
         for other in going:
             frames = np.arange(turn.start, min(turn.end, turns[other].end))
             apart = abs(wrap(paths[one].at(frames)[0] - paths[other].at(frames)[0]))
-            for first, last in runs(np.flatnonzero(apart < np.radians(config.meeting)), 0):
+            for first, last in runs(np.flatnonzero(apart < 2 * np.radians(config.reach)), 0):
                 nearest = int(frames[first + apart[first : last + 1].argmin()])
                 cuts[one].append(nearest)
                 cuts[other].append(nearest)
         going.append(one)
-    least = config.stride / period / 2
+    least = config.course / period / 2
     for turn, own in zip(turns, cuts, strict=True):
         edges = [turn.start]
         for cut in sorted(own):
@@ -56,10 +56,10 @@ def _cut(turns: list[Turn], period: float, config: HindsightConfig) -> Iterator[
 
 
 def _tip(rows: np.ndarray, period: float, last: bool, config: HindsightConfig) -> tuple:
-    """Return a `TIP`: the straight line through what was heard in the first or last stride."""
+    """Return a `TIP`: the straight line through what was heard at its start, or its `last`."""
     edge = -1 if last else 0
     times = (rows["frame"] - rows["frame"][edge]) * period
-    near = abs(times) < config.stride
+    near = abs(times) < config.course
     rows, times = rows[near], times[near]
     weights = (rows["evidence"] + 1e-9) / (rows["evidence"] + 1e-9).sum()
     middle = np.angle(weights @ np.exp(1j * rows["heard_azimuth"]))
@@ -76,11 +76,11 @@ def _likeness(end: np.void, starts: np.ndarray, config: HindsightConfig) -> np.n
     reach, pace = np.radians([config.reach, config.pace])
     gaps = starts["time"] - end["time"]
     # A velocity tells of the next few seconds; after them it only says that the person walks.
-    kept = np.exp(-abs(gaps) / config.coasting)
+    kept = np.exp(-abs(gaps) / config.course)
     travel = (end["speed"] + starts["speed"]) / 2 * gaps * 2 * kept / (1 + kept)
     miss = wrap(starts["azimuth"] - end["azimuth"] - travel) * np.cos(end["elevation"])
     speeds = (end["speed"] ** 2 + starts["speed"] ** 2) / 2
-    spread = reach**2 + speeds * abs(gaps) * config.coasting * (1 - kept) / 2
+    spread = reach**2 + speeds * abs(gaps) * config.course * (1 - kept) / 2
     change = starts["speed"] - kept * end["speed"]
     doubt = kept**2 * (end["doubt"] + starts["doubt"] + speeds / 4) + (1 - kept**2) * pace**2
     place = np.log(2 * np.pi / spread) - miss**2 / spread
@@ -100,10 +100,10 @@ def _best_links(
     begins, finishes = (np.array([piece[side] * period for piece in pieces]) for side in (0, 1))
     links = [(one, count + one, 0.0) for one in range(count)]  # to nothing
     for one in range(count):
-        first, beyond = np.searchsorted(begins, finishes[one] + [-config.stride, lifetime])
+        first, beyond = np.searchsorted(begins, finishes[one] + [-config.course / 2, lifetime])
         others = np.arange(max(first, one + 1), beyond)
         others = others[finishes[others] > finishes[one]]
-        gains = _likeness(ends[one], starts[others], config) - config.newcomer
+        gains = _likeness(ends[one], starts[others], config)
         # What the live tracker held to be one person stays so, unless there is a better use for it.
         loyal = (ids[others] == ids[one]) & (ids[one] > 0)
         gains = np.where(loyal, np.maximum(gains, 0) + config.loyalty, gains)

@@ -1,5 +1,6 @@
 """Where a source was: its directions, smoothed both ways."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -28,15 +29,15 @@ class Path(NamedTuple):
         )
 
 
-def smooth(rows: np.ndarray, period: float, config: HindsightConfig) -> Path:
+def smooth(rows: np.ndarray, period: float, config: HindsightConfig, lag: float = 0.0) -> Path:
     """Return the path nearest to what was heard in rows of `KEPT`, for the least acceleration.
 
     Its points x minimize sum(w |x - heard|^2) + (smoothing / KNOT)^4 sum(|x''|^2). That is a
-    Kalman smoother of steady velocity, solved as one banded system.
+    Kalman smoother of steady velocity, solved as one banded system. All was heard `lag` s late.
     """
     first, step = rows["frame"].min(), KNOT / period
     knots = np.round((rows["frame"] - first) / step).astype(int)
-    count = max(knots.max() + 1, 3)
+    count = max(knots.max() + 1 + math.ceil(lag / KNOT), 3)
     weights = rows["evidence"] + 1e-9
     heard = unit_vectors(rows["heard_azimuth"], rows["heard_elevation"])
     totals = np.bincount(knots, weights, count)
@@ -46,7 +47,7 @@ def smooth(rows: np.ndarray, period: float, config: HindsightConfig) -> Path:
     bands += LEAST_STIFFNESS * _penalty([-1, 1], count)
     bands[0] += totals / usual
     azimuths, elevations = angles_of(solveh_banded(bands, sums / usual, lower=True))
-    return Path(first + step * np.arange(count), np.unwrap(azimuths), elevations)
+    return Path(first - lag / period + step * np.arange(count), np.unwrap(azimuths), elevations)
 
 
 def _penalty(difference: list[int], count: int) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""What hindsight keeps of a live run: about a third of each awake source's rows."""
+"""What hindsight keeps of a live run: the awake sources' rows, at under half their size."""
 
 from collections.abc import Iterable, Iterator
 
@@ -10,29 +10,32 @@ from ..tracks import SOURCE, Tracks
 
 _VALUES = (
     "fixed_azimuth", "fixed_elevation", "azimuth_std", "heard_azimuth", "heard_elevation",
-    "evidence", "sounding", "detected", "distance", "distance_std",
+    "evidence", "sounding", "detected", "speech_probability", "distance", "distance_std",
 )  # fmt: skip
 # As in SOURCE, but `frame` counts from the stream's first. `position` is the array's, or NaN.
 KEPT = np.dtype(
-    [("frame", np.int64), ("id", np.int64), ("person_id", np.int32), ("active", np.bool_)]
+    [("frame", np.int64), ("id", np.int64), ("person_id", np.int32)]
     + [(name, np.float32) for name in _VALUES]
     + [("position", np.float32, 3)]
 )
 
 
 class Record:
-    """One stream's `frames`, chunk by chunk, and the frame `beyond` each live track's last."""
+    """One stream's `frames`, chunk by chunk, and the frame `beyond` each live track's last.
+
+    It is `raw` if it has the sources' own observations, and not only the tracks.
+    """
 
     def __init__(self, run: Iterable[Tracks]) -> None:
         self.frames: list[Frames] = []
         self.beyond: dict[int, int] = {}
-        self.end = 0
+        self.end, self.raw = 0, False
         self._sources: dict[int, bytearray] = {}
         for tracks in run:
             self._add(tracks)
 
     def sources(self) -> Iterator[np.ndarray]:
-        """Yield each source's rows of `KEPT`, for the frames in which it was awake."""
+        """Yield each source's rows of `KEPT`, for the frames in which it was awake or sounded."""
         return (np.frombuffer(rows, KEPT) for rows in self._sources.values())
 
     def _add(self, tracks: Tracks) -> None:
@@ -43,10 +46,11 @@ class Record:
         self.end = frames.first + len(frames)
         ends = frames.first + rows["frame"] + 1
         self.beyond.update(zip(rows["id"].tolist(), ends.tolist(), strict=True))
+        self.raw |= len(tracks.sources) > 0
         sources = tracks.sources if len(tracks.sources) else _as_sources(rows)
-        sources = sources[sources["awake"] & ~sources["ignored"]]
+        sources = sources[(sources["awake"] | (sources["sounding"] > 0.5)) & ~sources["ignored"]]
         kept = np.zeros(len(sources), KEPT)
-        for name in ("frame", "id", "person_id", "active", *_VALUES):
+        for name in ("frame", "id", "person_id", *_VALUES):
             kept[name] = sources[name]
         kept["position"] = frames.position[kept["frame"]] if len(frames.position) else np.nan
         kept["frame"] += frames.first
@@ -60,7 +64,7 @@ def _as_sources(rows: np.ndarray) -> np.ndarray:
     sources = np.zeros(len(rows), SOURCE)
     sources[list(rows.dtype.names or ())] = rows
     sources["source"], sources["detected"] = rows["id"], np.nan
-    sources["evidence"] = sources["sounding"] = sources["awake"] = rows["active"]
+    sources["evidence"] = sources["sounding"] = rows["active"]
     sources["heard_azimuth"] = rows["fixed_azimuth"]
     sources["heard_elevation"] = rows["fixed_elevation"]
     return sources

@@ -10,7 +10,7 @@ from ..tracks import ROW, SOURCE, Tracks
 from .joining import join
 from .record import Record
 from .track import Track
-from .turns import Turn, find_turns, is_speech
+from .turns import find_turns
 
 
 def with_hindsight(run: Iterable[Tracks], config: Config | None = None) -> Iterator[Tracks]:
@@ -32,19 +32,17 @@ class Review:
         record, settings = Record(run), config.hindsight
         self._frames, self._first_id = record.frames, first_id
         period = record.frames[0].period if record.frames else 1.0
-        self.duration = record.end * period
-        turns = [turn for rows in record.sources() for turn in find_turns(rows, period, settings)]
-        spoken: list[Turn] = []
-        others: list[Turn] = []
-        for turn in turns:
-            wanted = is_speech(turn, settings) or not config.tracking.speech_only
-            (spoken if wanted else others).append(turn)
+        self.duration, lag = record.end * period, config.tracking.lag * record.raw
+        turns = [turn for rows in record.sources() for turn in find_turns(rows, period, config)]
+        least = 0.5 * config.tracking.speech_only
+        spoken = [turn for turn in turns if not turn.speech < least]
+        others = [turn for turn in turns if turn.speech < least]
         self._tracks = [
-            Track(own, record.beyond.get(own[-1].commonest("id"), 0), period, settings)
+            Track(own, record.beyond.get(own[-1].commonest("id"), 0), period, lag, settings)
             for own in join(spoken, period, config.tracking.lifetime, settings)
         ]
         self.next_id = first_id + len(self._tracks)
-        self._tracks += [Track([turn], 0, period, settings) for turn in others]
+        self._tracks += [Track([turn], 0, period, lag, settings) for turn in others]
         self._lives = np.reshape([(track.start, track.end) for track in self._tracks], (-1, 2)).T
 
     def __iter__(self) -> Iterator[Tracks]:

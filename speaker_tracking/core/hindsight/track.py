@@ -12,11 +12,16 @@ from .turns import Turn
 
 
 class Track:
-    """Made of `turns` in order; it lives from frame `start` up to `end`, and at least to theirs."""
+    """Made of `turns` in order, whose directions were heard `lag` seconds late.
 
-    def __init__(self, turns: list[Turn], end: int, period: float, config: HindsightConfig) -> None:
+    It lives from frame `start` up to `end`, and at least to the end of its turns.
+    """
+
+    def __init__(
+        self, turns: list[Turn], end: int, period: float, lag: float, config: HindsightConfig
+    ) -> None:
         self.start, self.end = turns[0].start, max(end, *(turn.end for turn in turns))
-        self._path = smooth(np.concatenate([turn.rows for turn in turns]), period, config)
+        self._path = smooth(np.concatenate([turn.rows for turn in turns]), period, config, lag)
         self._starts = np.array([turn.start for turn in turns])
         self._ends = np.maximum.accumulate([turn.end for turn in turns])
         self._by_turn = np.zeros(len(turns), SOURCE)

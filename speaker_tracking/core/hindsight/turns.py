@@ -1,17 +1,20 @@
 """When a source spoke: where its turns start and end, and whether each is speech."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ..settings.hindsight import HindsightConfig
+from ..detection.ear import WINDOW
+from ..settings.config import Config
+from ..settings.units import SAMPLE_RATE
 
 
 class Turn(NamedTuple):
     """The frames from `start` up to `end`, and the source's rows of `KEPT` that tell of them.
 
-    `speech` is the detector's mean over it, or NaN.
+    `speech` is the probability that it is a voice; NaN if no detector has run.
     """
 
     start: int
@@ -38,20 +41,32 @@ def runs(frames: np.ndarray, gap: float) -> Iterator[tuple[int, int]]:
             yield int(run[0]), int(run[-1])
 
 
-def find_turns(rows: np.ndarray, period: float, config: HindsightConfig) -> Iterator[Turn]:
+def find_turns(rows: np.ndarray, period: float, config: Config) -> Iterator[Turn]:
     """Yield one source's turns, of speech or of any other sound, but no blips."""
-    frames = rows["frame"].copy()
-    for first, last in runs(frames[rows["sounding"] > 0.5], config.pause / period):
-        start = max(first - round(config.lead / period), 0)
-        end = last + 1 - round(config.overhang / period)
+    frames, settings = rows["frame"].copy(), config.hindsight
+    detected = _detected(rows)
+    usual = float(detected.mean()) if len(detected) else math.nan
+    for first, last in runs(frames[rows["sounding"] > 0.5], settings.pause / period):
+        start = max(first - round(settings.lead / period), 0)
         own = rows[slice(*np.searchsorted(frames, [start, last + 1]))]
-        if (end - start) * period > config.shortest:
-            judged = own["detected"][np.isfinite(own["detected"])]
-            yield Turn(start, end, own, float(judged.mean()) if len(judged) else np.nan)
+        loud = own["frame"][own["evidence"] > own["evidence"].mean()]
+        end = 1 + max(last - round(settings.overhang / period), int(loud.max(initial=0)))
+        if (end - start) * period > settings.shortest:
+            yield Turn(start, end, own, _verdict(own, usual, config))
 
 
-def is_speech(turn: Turn, config: HindsightConfig) -> bool:
-    """Judge by the whole turn; where the detector has not run, the live verdict stands."""
-    return (
-        bool(turn.rows["active"].any()) if np.isnan(turn.speech) else turn.speech >= config.speech
-    )
+def _detected(rows: np.ndarray) -> np.ndarray:
+    return rows["detected"][np.isfinite(rows["detected"])]
+
+
+def _verdict(rows: np.ndarray, usual: float, config: Config) -> float:
+    """Sum the detector's findings as the live verdict does, but over the whole turn.
+
+    `usual` is their mean over all of the source's sound. Without any, the live verdict stands.
+    """
+    detected, speech = _detected(rows), config.speech
+    if not len(detected):
+        return float(np.fmax.reduce(rows["speech_probability"]))
+    total = (detected - speech.threshold).sum() * WINDOW / SAMPLE_RATE
+    total += (usual - speech.threshold) * config.hindsight.context
+    return (1 + math.tanh(total / speech.proof / 2)) / 2

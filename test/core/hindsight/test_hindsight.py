@@ -15,7 +15,7 @@ from speaker_tracking.core.tracks import ROW, SOURCE, Tracks
 PERIOD = 0.008
 TIMES = (np.arange(2500) + 1) * PERIOD
 STILL = Frames(0, PERIOD, 0 * TIMES)
-LATE, OVERHANG = 0.06, 0.14
+LATE, OVERHANG, LAG = 0.06, 0.14, Config().tracking.lag
 
 
 def during(*spans):
@@ -23,16 +23,18 @@ def during(*spans):
 
 
 def source(number, degrees, *turns, **fields):
-    """A source that is found late, lags by 0.2 s, hangs on, and is heard 4 degrees astray."""
+    """A source that is found late, lags, hangs on, and is heard 4 degrees astray."""
     rows, azimuths = np.zeros(len(TIMES), SOURCE), np.radians(degrees + 0 * TIMES)
     rows["frame"], rows["source"], rows["id"] = np.arange(len(TIMES)), number, number
-    rows["evidence"], rows["detected"] = 0.02 * during(*turns), 0.9
+    rows["evidence"], rows["detected"], rows["speech_probability"] = 0.02 * during(*turns), 0.9, 1
     rows["sounding"] = rows["active"] = during(*[(a + LATE, b + OVERHANG) for a, b in turns])
     rows["awake"] = during(*[(start, end + 1) for start, end in turns])
+    azimuths = np.interp(TIMES - LAG, TIMES, azimuths)
     noise = np.radians(4) * np.random.default_rng(number).standard_normal(len(TIMES))
     rows["heard_azimuth"] = wrap(azimuths + noise)
-    rows["fixed_azimuth"] = wrap(np.interp(TIMES - 0.2, TIMES, azimuths))
+    rows["fixed_azimuth"] = wrap(azimuths)
     rows["distance"] = rows["distance_std"] = np.nan
+    rows["detected"][np.arange(len(rows)) % 4 > 0] = np.nan
     for name, values in fields.items():
         rows[name] = values
     rows["active"] &= rows["id"] > 0
@@ -85,6 +87,26 @@ def test_the_whole_turn_decides_whether_it_is_speech():
     assert np.degrees(left_out["fixed_azimuth"].mean()) == pytest.approx(90, abs=1)
     everything = Config().updated({"tracking.speech_only": False})
     assert len(turns_of(revised(slow, bark, config=everything))) == 2
+
+
+def test_a_turn_whose_sound_lasts_is_not_cut_short():
+    tracks = revised(source(1, 30, (1, 2), evidence=0.02 * during((1, 2 + OVERHANG))))
+    assert turns_of(tracks)[0][2] == pytest.approx(2 + OVERHANG, abs=0.01)
+
+
+@pytest.mark.parametrize(("otherwise", "count"), [(0.9, 2), (0.0, 0)])
+def test_a_doubtful_turn_is_judged_by_the_rest_of_its_source(otherwise, count):
+    detected = np.where(TIMES < 3, Config().speech.threshold, otherwise)
+    assert len(turns_of(revised(source(1, 0, (1, 2), (5, 8), detected=detected)))) == count
+
+
+def test_the_live_ids_stand_where_the_motion_says_nothing():
+    tracks = revised(source(1, np.where(TIMES < 5, 0, 40), (1, 3), (8, 10)))
+    assert [turn[0] for turn in turns_of(tracks)] == [1, 1]
+
+
+def test_a_turn_too_soft_to_wake_its_source_counts():
+    assert len(turns_of(revised(source(1, 0, (1, 3), (8, 10), awake=TIMES < 5)))) == 2
 
 
 def test_an_ignored_source_stays_ignored():
