@@ -1,7 +1,6 @@
 """Whose turn it was: turns cut where paths meet, and the pieces joined by how they moved."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -51,8 +50,7 @@ def _cut(turns: list[Turn], period: float, config: HindsightConfig) -> Iterator[
         edges = [turn.start]
         for cut in sorted(own):
             edges += [cut] * (edges[-1] + least < cut < turn.end - least)
-        for start, end in pairwise([*edges, turn.end]):
-            yield turn.part(start, end) if len(edges) > 1 else turn
+        yield from turn.split(edges[1:])
 
 
 def _tip(rows: np.ndarray, period: float, last: bool, config: HindsightConfig) -> tuple:
@@ -64,7 +62,7 @@ def _tip(rows: np.ndarray, period: float, last: bool, config: HindsightConfig) -
     weights = (rows["evidence"] + 1e-9) / (rows["evidence"] + 1e-9).sum()
     middle = np.angle(weights @ np.exp(1j * rows["heard_azimuth"]))
     azimuths, centred = wrap(rows["heard_azimuth"] - middle), times - weights @ times
-    error, pace = np.radians([config.reach / 3, config.pace])
+    error, pace = np.radians([config.reach / 3, config.pace])  # a mean is surer than its ends
     doubt = 1 / (weights @ centred**2 / error**2 + 1 / pace**2)
     speed = doubt * (weights @ (centred * azimuths)) / error**2
     azimuth, elevation = middle + speed * centred[edge], weights @ rows["heard_elevation"]

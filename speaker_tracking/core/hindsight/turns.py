@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ..detection.ear import WINDOW
 from ..settings.config import Config
+from ..settings.speech import SpeechConfig
 from ..settings.units import SAMPLE_RATE
 
 
@@ -22,11 +24,11 @@ class Turn(NamedTuple):
     rows: np.ndarray
     speech: float
 
-    def part(self, start: int, end: int) -> "Turn":
-        """Return the part between two frames; where no row lies there, the nearest tells of it."""
-        first, beyond = np.searchsorted(self.rows["frame"], [start, end])
-        first = min(first, len(self.rows) - 1)
-        return self._replace(start=start, end=end, rows=self.rows[first : max(beyond, first + 1)])
+    def split(self, cuts: list[int]) -> list["Turn"]:
+        """Return the pieces between some rising frames; one that has no row of its own is lost."""
+        edges = pairwise([self.start, *cuts, self.end])
+        parts = zip(edges, np.split(self.rows, self.rows["frame"].searchsorted(cuts)), strict=True)
+        return [Turn(*span, rows, self.speech) for span, rows in parts if len(rows)]
 
     def commonest(self, field: str) -> int:
         """Return the `id` or `person_id` that it mostly had live; 0 if it never had one."""
@@ -44,29 +46,19 @@ def runs(frames: np.ndarray, gap: float) -> Iterator[tuple[int, int]]:
 def find_turns(rows: np.ndarray, period: float, config: Config) -> Iterator[Turn]:
     """Yield one source's turns, of speech or of any other sound, but no blips."""
     frames, settings = rows["frame"].copy(), config.hindsight
-    detected = _detected(rows)
-    usual = float(detected.mean()) if len(detected) else math.nan
     for first, last in runs(frames[rows["sounding"] > 0.5], settings.pause / period):
         start = max(first - round(settings.lead / period), 0)
         own = rows[slice(*np.searchsorted(frames, [start, last + 1]))]
         loud = own["frame"][own["evidence"] > own["evidence"].mean()]
         end = 1 + max(last - round(settings.overhang / period), int(loud.max(initial=0)))
         if (end - start) * period > settings.shortest:
-            yield Turn(start, end, own, _verdict(own, usual, config))
+            yield Turn(start, end, own, _verdict(own, config.speech))
 
 
-def _detected(rows: np.ndarray) -> np.ndarray:
-    return rows["detected"][np.isfinite(rows["detected"])]
-
-
-def _verdict(rows: np.ndarray, usual: float, config: Config) -> float:
-    """Sum the detector's findings as the live verdict does, but over the whole turn.
-
-    `usual` is their mean over all of the source's sound. Without any, the live verdict stands.
-    """
-    detected, speech = _detected(rows), config.speech
+def _verdict(rows: np.ndarray, config: SpeechConfig) -> float:
+    """Sum the detector's findings over the whole turn. Without any, the live verdict stands."""
+    detected = rows["detected"][np.isfinite(rows["detected"])]
     if not len(detected):
         return float(np.fmax.reduce(rows["speech_probability"]))
-    total = (detected - speech.threshold).sum() * WINDOW / SAMPLE_RATE
-    total += (usual - speech.threshold) * config.hindsight.context
-    return (1 + math.tanh(total / speech.proof / 2)) / 2
+    odds = (detected - config.threshold).sum() * WINDOW / SAMPLE_RATE / config.proof
+    return (1 + math.tanh(odds / 2)) / 2

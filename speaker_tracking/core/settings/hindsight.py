@@ -10,12 +10,9 @@ class HindsightConfig:
     """Parameters of hindsight. The nodes have no use for them."""
 
     pause: float = number(0.4, "s", 0, 5, "A shorter silence of the live track ends no turn.")
-    lead: float = number(0.06, "s", 0, 1, "A turn begins this long before it was noticed.")
-    overhang: float = number(0.12, "s", 0, 1, "It ends up to this long before that was noticed.")
+    lead: float = number(0.04, "s", 0, 1, "A turn begins this long before it was noticed.")
+    overhang: float = number(0.14, "s", 0, 1, "It ends up to this long before that was noticed.")
     shortest: float = number(0.1, "s", 0, 5, "A shorter turn is dropped.")
-    context: float = number(
-        1.0, "s", 0, 60, "In a turn's verdict, all its source's sound counts as this much more."
-    )
     smoothing: float = number(0.4, "s", 0.05, 5, "Directions are averaged this far either way.")
     reach: float = number(8.0, "deg", 1, 45, "How far apart two pieces of one path usually end.")
     pace: float = number(25.0, "deg/s", 1, 180, "How fast a walker's azimuth may well change.")

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from speaker_tracking import Config, InputError
+from speaker_tracking import Config, InputError, with_hindsight
 from speaker_tracking.core.arrays.angles import wrap
-from speaker_tracking.core.hindsight.review import with_hindsight
+from speaker_tracking.core.settings.config import DECLARATIONS
 from speaker_tracking.core.table import TrackTable
 from speaker_tracking.core.timeline import Frames
 from speaker_tracking.core.tracks import ROW, SOURCE, Tracks
@@ -15,7 +15,7 @@ from speaker_tracking.core.tracks import ROW, SOURCE, Tracks
 PERIOD = 0.008
 TIMES = (np.arange(2500) + 1) * PERIOD
 STILL = Frames(0, PERIOD, 0 * TIMES)
-LATE, OVERHANG, LAG = 0.06, 0.14, Config().tracking.lag
+LATE, OVERHANG, LAG = 0.05, 0.14, Config().tracking.lag
 
 
 def during(*spans):
@@ -92,12 +92,6 @@ def test_the_whole_turn_decides_whether_it_is_speech():
 def test_a_turn_whose_sound_lasts_is_not_cut_short():
     tracks = revised(source(1, 30, (1, 2), evidence=0.02 * during((1, 2 + OVERHANG))))
     assert turns_of(tracks)[0][2] == pytest.approx(2 + OVERHANG, abs=0.01)
-
-
-@pytest.mark.parametrize(("otherwise", "count"), [(0.9, 2), (0.0, 0)])
-def test_a_doubtful_turn_is_judged_by_the_rest_of_its_source(otherwise, count):
-    detected = np.where(TIMES < 3, Config().speech.threshold, otherwise)
-    assert len(turns_of(revised(source(1, 0, (1, 2), (5, 8), detected=detected)))) == count
 
 
 def test_the_live_ids_stand_where_the_motion_says_nothing():
@@ -180,3 +174,24 @@ def test_nothing_gives_nothing_and_two_streams_are_refused():
     assert list(with_hindsight([])) == []
     with pytest.raises(InputError, match="one stream"):
         with_hindsight([live(source(1, 0, (1, 2)))] * 2)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_run_and_any_settings_give_a_sound_table(seed):
+    """Brief and crowded turns up to both ends, with each parameter at its default or a limit."""
+    random, sources = np.random.default_rng(seed), []
+    for number in range(1, 5):
+        turns = np.sort(random.uniform(-1, 21, 24)).reshape(-1, 2)
+        path = np.cumsum(random.normal(0, 1, len(TIMES)))
+        sources.append(source(number, path, *turns, evidence=random.choice([0, 0.1])))
+    values = {
+        name: float(random.choice([one.default, one.default, *one.limits]))
+        for name, one in DECLARATIONS.items()
+        if name.startswith("hindsight.")
+    }
+    rows = revised(*sources, config=Config().updated(values)).rows
+    assert (np.diff(rows["frame"] * 1000 + rows["id"]) > 0).all()
+    assert np.isfinite(rows[["azimuth", "elevation", "angular_velocity"]].tolist()).all()
+    firsts = np.unique(rows["id"], return_index=True)[1]
+    assert rows["id"][np.sort(firsts)].tolist() == list(range(1, len(firsts) + 1))
+    assert rows["active"][firsts].all()
