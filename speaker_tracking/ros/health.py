@@ -26,11 +26,11 @@ class Health:
         self.busy = 0.0
         self.counters: Counter[str] = Counter()
 
-    def report(self, subject: str, text: str, level: bytes = WARN) -> None:
+    def report(self, subject: str, text: str, level: bytes = WARN, log: bool = True) -> None:
         """Note a problem; the log gets each cause at most every `LOG_INTERVAL` seconds."""
         now, cause = time.monotonic(), re.sub(r"[^a-z]", "", text)[:CAUSE_LETTERS]
         self._problems[subject] = level, text, now
-        if now - self._logged.get(cause, -LOG_INTERVAL) >= LOG_INTERVAL:
+        if log and now - self._logged.get(cause, -LOG_INTERVAL) >= LOG_INTERVAL:
             self._logged[cause] = now
             if level == ERROR:
                 self._node.get_logger().error(text)

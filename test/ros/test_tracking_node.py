@@ -1,9 +1,11 @@
 """The tracking node's sound, its sectors, and what it draws."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
-from signals import assert_near, dialogue, directions
+from signals import assert_near, dialogue, directions, plane_wave
 
 pytest.importorskip("speaker_tracking_msgs.msg._tracks", reason="needs ROS 2: run scripts/test")
 
@@ -155,11 +157,26 @@ def test_sectors_change_while_the_node_runs(rig):
     ):
         result = change(name, value)
         assert (result.successful, reason in result.reason) == (False, True)
-    rig.play(audio_buffers(AUDIO))
+    assert_near(directions(rig.play(audio_buffers(AUDIO))), [-100])
     assert_near(corners(*drawn(markers[-1], "sectors"))[[0, -1]], [20, 60], 0.01)
     assert change("sectors.ignore", "-120..-80").successful
-    rig.play(audio_buffers(AUDIO, start=4.2))
+    assert_near(directions(rig.play(audio_buffers(AUDIO, start=4.2)), 4.8), [40])
     assert_near(corners(*drawn(markers[-1], "sectors"))[[0, -1]], [-120, -80], 0.01)
+
+
+def test_a_sound_that_is_no_speech_is_named_in_the_diagnostics(rig):
+    rig.start_cascade()
+    random, times = np.random.default_rng(0), np.arange(4 * 16000) / 16000
+    sweeping = random.standard_normal(len(times)) * (times > 0.8) * (times % 0.4 < 0.25)
+    audio = 0.03 * plane_wave(NAO, 120, sweeping) + 0.002 * random.standard_normal((len(times), 4))
+    assert not directions(rig.play(audio_buffers(audio)))
+    rig.expect("Left out for not being speech", "tracking")
+    status = next(one for one in rig.statuses("tracking")[::-1] if "Left out" in one.message)
+    seconds, azimuth = map(
+        float, re.search(r"([\d.]+) s at azimuth (-?\d+)", status.message).groups()
+    )
+    assert 0.5 <= seconds <= 3.2
+    assert_near([azimuth], [120], 10)
 
 
 def test_a_localization_without_its_sound_is_tracked_and_that_is_said(rig):

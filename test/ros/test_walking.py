@@ -1,5 +1,7 @@
 """The nodes beside a simulated NAO that walks past someone."""
 
+import math
+
 import numpy as np
 import pytest
 from signals import write_audio
@@ -8,6 +10,8 @@ pytest.importorskip("speaker_tracking_msgs.msg._tracks", reason="needs ROS 2: ru
 
 from nav_msgs.msg import Odometry
 from ros_rig import cut, stamped
+from tf2_msgs.msg import TFMessage
+from visualization_msgs.msg import MarkerArray
 
 from speaker_tracking import load_array
 from speaker_tracking.ros.conversions import read_tracks
@@ -31,6 +35,7 @@ def audio():
 
 
 def test_late_odometry_that_is_reset_on_the_way(rig, audio):
+    frames, markers = rig.listen(TFMessage, "/tf"), rig.listen(MarkerArray, "speakers/markers")
     rig.start_cascade(odometry_topic="odom")
     odometry = rig.publisher(Odometry, "odom")
 
@@ -53,6 +58,15 @@ def test_late_odometry_that_is_reset_on_the_way(rig, audio):
     assert last.yaw == pytest.approx(HEADING)
     assert {track.id for message in rig.tracks for track in message.tracks} == {1}
 
+    early, (track,) = rig.tracks[12].tracks[0], rig.tracks[-1].tracks
+    assert np.isnan(early.distance)
+    true = abs(PERSON - SPEED * DURATION)
+    assert abs(track.distance - true) < min(2 * track.distance_std, 0.2 * true)
+    (place,) = (one for one in markers[-1].markers if one.ns == "places")
+    offsets = (one.transforms[0].transform.translation for one in (frames[0], frames[-1]))
+    found = [math.hypot(one.x, one.y, one.z) for one in (*offsets, place.pose.position)]
+    assert found == pytest.approx([1.5, track.distance, track.distance])
+
 
 def test_a_replay_with_places_equals_the_command_line(rig, cli, tmp_path, audio):
     clip, motion = write_audio(tmp_path / "a.wav", audio), tmp_path / "motion.csv"
@@ -64,4 +78,5 @@ def test_a_replay_with_places_equals_the_command_line(rig, cli, tmp_path, audio)
     cli("track", clip, "-o", tmp_path / "cli.csv", "--array=nao_v5", "--yaw", motion)
     assert (tmp_path / "nodes.csv").read_text() == (tmp_path / "cli.csv").read_text()
     assert rig.tracks[-1].frames.position[-3] == pytest.approx(SPEED * DURATION, abs=0.01)
+    assert rig.tracks[-1].tracks[0].distance > 0
     assert "no sound" not in rig.log("cascade")

@@ -32,6 +32,8 @@ class TrackingNode(StageNode):
     def __init__(self) -> None:
         super().__init__("tracking", OPTIONS, ["speech", "distance", "sectors"])
         self._detector, self._notice = find_detector(self.config)
+        if self._notice:
+            self.get_logger().warning(self._notice)
         name = self.get_fully_qualified_name()
         self._memory = IdMemory(name) if self.options["remember_ids"] else None
         self._next_id = self._memory.read() if self._memory else 1
@@ -57,7 +59,7 @@ class TrackingNode(StageNode):
     def report_work(self) -> None:
         """Say which sounds get no track, or why all do."""
         if self._notice:
-            self.health.report("detector", self._notice)
+            self.health.report("detector", self._notice, log=False)
         if text := self._left_out.text(LATELY):
             self.health.report("left out", text, OK)
 
