@@ -25,7 +25,7 @@ from visualization_msgs.msg import MarkerArray
 
 from speaker_tracking import load_array
 from speaker_tracking.evaluation.metrics import score
-from speaker_tracking.ros.conversions import header, read_tracks
+from speaker_tracking.ros.conversions import header
 from speaker_tracking.ros.markers import facing
 from speaker_tracking.simulation.scene import Scene, Talker
 
@@ -79,24 +79,21 @@ def test_after_a_stall_the_queued_motion_is_read_before_the_queued_audio(rig):
 
 
 @pytest.mark.parametrize("has_stamps", [True, False])
-def test_prompt_joint_states_between_two_chunks_all_count(rig, has_stamps):
+def test_a_turn_between_two_chunks_keeps_its_time(rig, has_stamps):
+    """Readings queue until the next chunk, which would misdate one that has no stamp."""
     rig.start_cascade(joint_states_topic="joint_states")
     joints, audio = rig.publisher(JointState, "joint_states"), rig.publisher(AudioBuffer, "audio")
-    layout = {"frequency": RATE, "channel_map": [3, 5, 0, 2], "data": [0] * 2 * RATE}
-    clock, sent = rig.node.get_clock(), 0
-    start = clock.now().nanoseconds
-    while sent < 4:
-        elapsed = (now := clock.now().nanoseconds) / 1e9 - start / 1e9
-        state = JointState(name=JOINTS, position=[elapsed / 2, 0.0])
-        state.header = header(now * has_stamps, "")
-        joints.publish(state)
-        if elapsed > (sent + 1) / 2:
-            sent += 1
-            audio.publish(AudioBuffer(header=header(start + sent * 500_000_000, ""), **layout))
-        rig.pause(0.02)
-    rig.until(lambda: len(rig.tracks) == 4)
-    frames = read_tracks(rig.tracks[-1]).frames
-    assert np.median(np.abs(frames.yaw - frames.times / 2)) < (0.001 if has_stamps else 0.05)
+    layout = {"frequency": RATE, "channel_map": [3, 5, 0, 2], "data": [0] * 4 * RATE}
+    for chunk, yaw in enumerate([0.0, 1.0], 1):
+        for _ in range(3):
+            now = header(rig.node.get_clock().now().nanoseconds * has_stamps, "")
+            joints.publish(JointState(header=now, name=JOINTS, position=[yaw, 0.0]))
+            rig.pause(0.02)
+        rig.pause(1.5)
+        sent = rig.node.get_clock().now().nanoseconds
+        audio.publish(AudioBuffer(header=header(sent, ""), **layout))
+        rig.until(lambda chunk=chunk: len(rig.tracks) == chunk)
+    assert list(rig.tracks[-1].frames.yaw[-60:]) == pytest.approx([1.0] * 60)
 
 
 def test_a_raised_speaker_in_every_output(rig, tmp_path):
