@@ -31,7 +31,7 @@ class Print:
 
 
 def take_print(embed: Embedder, samples: np.ndarray, seconds: float) -> Print | None:
-    """Return the print of speech that is worth `seconds`, or None if the model made nothing of it."""
+    """Return the print of speech worth `seconds`, or None if the model made nothing of it."""
     vector = np.asarray(embed(samples), np.float32)
     length = np.linalg.norm(vector)
     return Print(vector / length, seconds) if 0 < length < np.inf else None
@@ -43,7 +43,7 @@ def common_part(people: Sequence[Print], config: PeopleConfig) -> np.ndarray:
     It is their mean with one more person at zero, so only half of a lone voice counts as common.
     """
     weights = np.array([one.seconds / (one.seconds + config.common_weight) for one in people])
-    return weights @ np.array([one.mean for one in people]) / (weights.sum() + 1)
+    return weights @ np.array([one.mean for one in people]) / (weights.sum() + weights.max())
 
 
 def evidence(

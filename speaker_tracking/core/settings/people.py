@@ -23,8 +23,8 @@ class PeopleConfig:
     likeness: float = number(
         0.8, "", 0.1, 1, "Cosine of one voice's long prints, less what all share. More splits."
     )
-    spread: float = number(0.13, "", 0.01, 1, "Standard deviation of that cosine.")
-    ripening: float = number(0.7, "s", 0.01, 10, "Speech that gives half of that likeness.")
+    spread: float = number(0.13, "", 0.01, 1, "Standard deviation of two prints' cosine.")
+    ripening: float = number(0.7, "s", 0.01, 10, "Speech that gives half of the likeness.")
     overlap_worth: float = number(
         0.35, "", 0.1, 1, "What speech counts for while another track is active."
     )
@@ -38,7 +38,7 @@ class PeopleConfig:
     moving: float = number(
         0.1, "", 0.001, 10, "Odds that a track has gone to another known person."
     )
-    arriving: float = number(0.03, "", 0.001, 10, "Odds that it has gone to a stranger.")
+    arriving: float = number(0.03, "", 0.001, 10, "Odds that a track has gone to a stranger.")
     same_place: float = number(
         7.0, "", 0, 20, "With hindsight: log odds for one voice, of neighbours on a track."
     )

@@ -68,3 +68,9 @@ def test_a_person_is_known_again_many_batches_later():
     speech = (np.full(2 * RATE, voice + 0.9 * random.random(), np.float32) for voice in voices)
     prints = [take_print(Model(), samples, 2) for samples in speech]
     assert np.array_equal(cluster(stretches, prints, PeopleConfig()), voices)
+
+
+def test_people_who_only_ever_say_a_word_are_not_all_one():
+    turns = in_turns(*[(1, 1), (2, 2), (3, 3)] * 4, length=0.6)
+    voices, tracks, starts, _ = np.transpose(turns)
+    assert np.array_equal(names_of(turns).of(tracks.astype(int), starts), voices)

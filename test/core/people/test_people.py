@@ -53,7 +53,7 @@ def test_a_name_outlasts_a_short_silence_but_not_a_long_one():
 
 
 def test_a_person_heard_elsewhere_leaves_their_track():
-    _, rows = named(People(Model()), in_turns((1, 1), (2, 2), (1, 3)))
+    _, rows = named(People(Model()), in_turns(*ROUND[:2] * 2, (1, 3)))
     assert rows["person_id"][-3:].tolist() == [0, 2, 1]
 
 
@@ -61,7 +61,7 @@ def roster_of_two():
     roster, (shared, *own) = Roster(PeopleConfig()), np.eye(4)
     for track in (1, 2):
         roster.judge(Stretch(track, 0, 3, whole=True), Print(0.6 * (shared + own[track]), 3))
-    return roster, Print(0.6 * shared + 0.2 * (own[1] + own[2]) + 0.75 * own[0], 0.4)
+    return roster, Print(0.6 * shared + 0.25 * (own[1] + own[2]) + 0.75 * own[0], 0.4)
 
 
 @pytest.mark.parametrize(("track", "person"), [(1, 1), (2, 2), (3, 0)])
