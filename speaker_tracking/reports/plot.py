@@ -106,7 +106,7 @@ class Plot:
                 loc="upper center", bbox_to_anchor=(0.5, -0.35), frameon=False, fontsize=8,
                 ncol=min(LEGEND_COLUMNS, len(shown)),
             )  # fmt: skip
-        upper.set(ylabel="azimuth (degrees)", yticks=range(-180, 181, 45))
+        upper.set(ylabel="azimuth (degrees)", yticks=range(-180, 181, 45), ylim=(-183, 183))
         upper.tick_params(labelbottom=False)
         upper.set_title(title.replace("$", r"\$"))
         lower.set(xlabel="time (s)", ylabel="elevation (degrees)", yticks=range(-90, 91, 30))

@@ -54,7 +54,7 @@ def _cut(turns: list[Turn], period: float, config: HindsightConfig) -> Iterator[
 
 
 def _tip(rows: np.ndarray, period: float, last: bool, config: HindsightConfig) -> tuple:
-    """Return a `TIP`: the straight line through what was heard at its start, or its `last`."""
+    """Return a `TIP`: the straight line through what was heard near the start, or the end."""
     edge = -1 if last else 0
     times = (rows["frame"] - rows["frame"][edge]) * period
     near = abs(times) < config.course
@@ -110,6 +110,8 @@ def _best_links(
     if not links:
         return {}
     rows, columns, gains = map(np.array, zip(*links, strict=True))
-    costs = csr_matrix((1 + gains.max() - gains, (rows, columns)), (count, 2 * count))
+    # Whole numbers: the solver bids in steps of their differences, which must not be tiny.
+    steps = np.ceil(100 * gains)
+    costs = csr_matrix((1 + steps.max() - steps, (rows, columns)), (count, 2 * count))
     matched = zip(*min_weight_full_bipartite_matching(costs), strict=True)
     return {int(one): int(other) for one, other in matched if other < count}
