@@ -1,6 +1,7 @@
 """What one direction sounds like: a beam that nulls the lasting noises, and a mask."""
 
 import math
+from itertools import groupby
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -15,8 +16,8 @@ HOP = 128
 HOPS = WINDOW // HOP
 # The covariance is renewed every BLOCK windows, and remembers MEMORY seconds.
 BLOCK, MEMORY = 16, 2.0
-# Against the array's errors: no null is deeper than 20 dB, and neither is the mask.
-LOADING, LEAST_GAIN = 0.01, 0.1
+# Against the array's errors: no null is deeper than 20 dB, and no mask than 30 dB.
+LOADING, LEAST_GAIN = 0.01, 0.03
 TAPER = np.sin(np.pi * np.arange(2 * HOP) / (2 * HOP))
 FREQUENCIES = np.fft.rfftfreq(2 * HOP, 1 / SAMPLE_RATE)
 
@@ -24,15 +25,16 @@ FREQUENCIES = np.fft.rfftfreq(2 * HOP, 1 / SAMPLE_RATE)
 class Beams:
     """Hears an array's `channels`, and keeps the last two blocks of their sound.
 
-    `windows` counts those that it has heard.
+    A beam rises by `tilt` dB an octave. `windows` counts those that it has heard.
     """
 
-    def __init__(self, array: MicrophoneArray, channels: list[int]) -> None:
+    def __init__(self, array: MicrophoneArray, channels: list[int], tilt: float) -> None:
+        self._colour = (FREQUENCIES > 0) * 10 ** (tilt / 20 * np.log2(1 + FREQUENCIES / 500))
         self._array, self._channels = array, channels
         self._samples = np.zeros((len(channels), 2 * BLOCK * WINDOW + HOP))
         self._covariance = np.zeros((len(FREQUENCIES), len(channels), len(channels)), complex)
         self._whitener: np.ndarray | None = None
-        self._responses: dict[tuple[int, int], np.ndarray] = {}
+        self._responses: dict[tuple[float, float], np.ndarray] = {}
         self.windows = 0
 
     def hear(self, samples: np.ndarray) -> None:
@@ -43,22 +45,34 @@ class Beams:
         self._samples = np.hstack([self._samples[:, len(samples) :], fresh])
         self.windows += len(samples) // WINDOW
 
-    def listen(self, ages: np.ndarray, azimuths: np.ndarray, elevations: np.ndarray) -> np.ndarray:
-        """Return half-overlapping frames (windows x HOPS, 2 HOP) of the sound from directions.
+    def listen(self, ages: np.ndarray, aims: np.ndarray, rivals: np.ndarray) -> np.ndarray:
+        """Return half-overlapping frames (windows x HOPS, 2 HOP) of some sources' sound.
 
-        A window's age is 0 for the newest. The angles, one for each, are relative to the array.
+        A window's age is 0 for the newest. For each, `aims` has the row of SOURCE to be heard, and
+        `rivals` that of the source to be shut out, which may be the same.
         """
-        whitener = self._whitening()
         hops = (HOPS * (2 * BLOCK - 1 - ages)[:, None] + np.arange(HOPS)).ravel()
-        spectra = (whitener @ self._spectra(hops)).reshape(*whitener.shape[:2], -1, HOPS)
-        steering = whitener @ np.dstack(list(map(self._response, azimuths, elevations)))
-        beams = np.einsum("fcw,fcwh->fwh", steering.conj(), spectra)
-        gains = _power(steering)[..., None]
-        # The share of a bin's power that comes from the direction: 1 for its direct sound.
-        shares = (beams.real**2 + beams.imag**2) / (gains * _power(spectra))
-        beams *= np.maximum(shares, LEAST_GAIN) / gains
-        beams[0] = 0
-        return np.fft.irfft(beams.reshape(len(beams), -1).T) * TAPER
+        spectra = self._whitening() @ self._spectra(hops)
+        beams, powers = self._steer(spectra, aims)
+        alone = np.array_equal(aims["source"], rivals["source"])
+        theirs = powers if alone else self._steer(spectra, rivals)[1]
+        # The share of a bin that comes from the direction, if it fits the rival's no better.
+        masks = (
+            powers / _power(spectra) / (1 + np.square(np.square(np.minimum(theirs / powers, 1e3))))
+        )
+        beams *= np.maximum(masks, LEAST_GAIN) * self._colour[:, None]
+        return np.fft.irfft(beams.T) * TAPER
+
+    def _steer(self, spectra: np.ndarray, aims: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the MVDR beam of whitened spectra, and its power among them; both (bins, hops)."""
+        angles = np.rint(np.array([aims["azimuth"], aims["elevation"] / 2]) / GRID_STEP)
+        beams, gains, start = np.empty_like(spectra[:, 0]), np.empty(spectra[:, 0].shape), 0
+        for cell, run in groupby(zip(*angles.tolist(), strict=True)):
+            part = slice(start, start := start + HOPS * len(list(run)))
+            steering = self._whitening() @ self._response(*cell)
+            beams[:, part] = (steering.conj().swapaxes(1, 2) @ spectra[..., part])[:, 0]
+            gains[:, part] = _power(steering)
+        return beams / gains, (beams.real**2 + beams.imag**2) / gains + 1e-60
 
     def _spectra(self, hops: np.ndarray) -> np.ndarray:
         """Return (bins, channels, hops)."""
@@ -82,13 +96,13 @@ class Beams:
             self._whitener = np.linalg.inv(root) * alive
         return self._whitener
 
-    def _response(self, azimuth: float, elevation: float) -> np.ndarray:
-        cell = round(azimuth / GRID_STEP), 2 * round(elevation / GRID_STEP / 2)
-        if cell not in self._responses:
-            direction = unit_vectors(np.array([cell[0] * GRID_STEP]), cell[1] * GRID_STEP)
-            response = direct_path(self._array, FREQUENCIES, direction)
-            self._responses[cell] = response[:, 0, self._channels].astype(np.complex64)
-        return self._responses[cell]
+    def _response(self, around: float, up: float) -> np.ndarray:
+        """Return (bins, channels, 1) for a cell of a grid that is half as fine in elevation."""
+        if (around, up) not in self._responses:
+            direction = unit_vectors(np.array([around * GRID_STEP]), 2 * up * GRID_STEP)
+            response = direct_path(self._array, FREQUENCIES, direction)[:, 0, self._channels, None]
+            self._responses[around, up] = response.astype(np.complex64)
+        return self._responses[around, up]
 
 
 def _power(spectra: np.ndarray) -> np.ndarray:

@@ -20,15 +20,18 @@ class _Listener:
 class Listening:
     """Keeps a detector's state for the source in each slot."""
 
-    def __init__(self, array: MicrophoneArray, detector: Detector) -> None:
-        self._beams = Beams(array, split(array.microphones)[0].tolist())
+    def __init__(self, array: MicrophoneArray, detector: Detector, tilt: float) -> None:
+        self._beams = Beams(array, split(array.microphones)[0].tolist(), tilt)
         self._detector = detector
         self._listeners: dict[int, _Listener] = {}
 
-    def step(self, samples: np.ndarray, rows: np.ndarray, windows: np.ndarray) -> np.ndarray:
+    def step(
+        self, samples: np.ndarray, rows: np.ndarray, rivals: np.ndarray, windows: np.ndarray
+    ) -> np.ndarray:
         """Take whole windows of one block; return the probability of speech for rows of SOURCE.
 
-        Each row is judged by one of the `windows`, which count from the first of the `samples`.
+        Each is judged against its row of `rivals`, by one of the `windows`, which count from the
+        first of the `samples`.
         """
         windows = windows + self._beams.windows
         self._beams.hear(samples)
@@ -37,15 +40,18 @@ class Listening:
             if slot not in self._listeners or self._listeners[slot].source != source:
                 self._listeners[slot] = _Listener(source, self._detector)
             own = rows["source"] == source
-            detected[own] = self._listen(self._listeners[slot], rows[own], windows[own])
+            detected[own] = self._listen(
+                self._listeners[slot], rows[own], rivals[own], windows[own]
+            )
         return detected
 
-    def _listen(self, listener: _Listener, rows: np.ndarray, windows: np.ndarray) -> np.ndarray:
+    def _listen(
+        self, listener: _Listener, rows: np.ndarray, rivals: np.ndarray, windows: np.ndarray
+    ) -> np.ndarray:
         heard = np.unique(windows[:, None] - np.arange(LOOK_BACK + 1))
         heard, listener.next_window = heard[heard >= listener.next_window], windows[-1] + 1
-        aims = rows[windows.searchsorted(heard)]
-        ages = self._beams.windows - 1 - heard
-        frames = self._beams.listen(ages, aims["azimuth"], aims["elevation"])
+        aimed = windows.searchsorted(heard)
+        frames = self._beams.listen(self._beams.windows - 1 - heard, rows[aimed], rivals[aimed])
         tails = np.concatenate([listener.tail, frames[:, HOP:]])
         signal, listener.tail = frames[:, :HOP] + tails[:-1], tails[-1:]
         return listener.ear.step(signal.reshape(-1, WINDOW))[heard.searchsorted(windows)]

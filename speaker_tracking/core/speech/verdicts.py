@@ -22,6 +22,7 @@ class Verdicts:
         self._config, self._detector = config, detector
         self._listening: Listening | None = None
         self._odds, self._owners = np.zeros(slots), np.zeros(slots, int)
+        self._proven = np.zeros(slots, bool)
         self._sure = np.zeros(slots, int)  # the sources that need no listening to in this block
         self._pending = np.zeros((0, 0), np.float32)
         self._elapsed = 0
@@ -32,60 +33,76 @@ class Verdicts:
         Without a detector or the `sound`, the frames' one `speech` must serve for every source.
         """
         hop, first = round(frames.period * SAMPLE_RATE), self._elapsed // WINDOW
-        # How many windows are complete by each frame's end.
+        # How many windows are complete by each frame's start, and by the last one's end.
         done = (self._elapsed + hop * np.arange(len(frames) + 1)) // WINDOW - first
-        samples = self._whole_windows(sound if self._detector else None, hop * len(frames))
-        ends = np.flatnonzero((np.diff(done) > 0)[rows["frame"]])
-        windows, count = done[rows["frame"][ends]], int(done[-1])
-        odds, owners = np.zeros((2, count + 1, len(self._odds)))
-        odds[0], owners[0] = self._odds, self._owners
-        owners[windows + 1, rows["slot"][ends]] = rows["source"][ends]
-
-        sounding = rows["sounding"][ends] > 0.5
-        for start, end in pairwise(sorted({0, *range(-first % BLOCK, count, BLOCK), count})):
-            if not (first + start) % BLOCK:
-                self._sure = self._owners * (self._odds > self._config.sure / self._config.proof)
-            part = sounding & (windows >= start) & (windows < end)
-            if samples is not None and self._listening:
-                part &= rows["source"][ends] != self._sure[rows["slot"][ends]]
-                heard = samples[start * WINDOW : end * WINDOW]
-                found = self._listening.step(heard, rows[ends[part]], windows[part] - start)
-            else:
-                part &= len(frames.speech) > 0
-                found = frames.speech[rows["frame"][ends[part]]]
-            rows["detected"][ends[part]] = found
-            gains = np.zeros((end - start, len(self._odds)))
-            gains[windows[part] - start, rows["slot"][ends[part]]] = self._gains(rows[ends[part]])
-            for window in range(start, end):
-                self._weigh(owners[window + 1], gains[window - start], samples is None)
-                odds[window + 1] = self._odds
-
-        at = done[rows["frame"] + 1], rows["slot"]
+        samples = self._whole_windows(sound, hop * len(frames))
         if samples is None and not len(frames.speech):
             return np.full(len(rows), np.nan)
-        return odds[at] * (owners[at] == rows["source"])
+
+        # The rows at each window's end, by slot; an empty slot has source 0.
+        ends = np.flatnonzero((np.diff(done) > 0)[rows["frame"]])
+        places = done[rows["frame"][ends]], rows["slot"][ends]
+        grid = np.zeros((done[-1], len(self._odds)), rows.dtype)
+        grid[places] = rows[ends]
+        owners, odds = np.vstack([self._owners, grid["source"]]), [self._odds]
+        for start, end in pairwise(
+            sorted({0, *range(-first % BLOCK, len(grid), BLOCK), len(grid)})
+        ):
+            part = grid[start:end]
+            if not (first + start) % BLOCK:
+                self._sure = self._owners * (self._odds > self._config.sure / self._config.proof)
+            if samples is None:
+                part["detected"] = frames.speech[part["frame"]]
+                part["detected"][part["sounding"] <= 0.5] = np.nan
+            else:
+                self._listen(part, samples[start * WINDOW : end * WINDOW])
+            odds += self._weigh(part, shared=samples is None)
+        rows["detected"][ends] = grid["detected"][places]
+        at = done[rows["frame"] + 1], rows["slot"]
+        return np.array(odds)[at] * (owners[at] == rows["source"])
+
+    def _listen(self, grid: np.ndarray, samples: np.ndarray) -> None:
+        """Run the detector on the sources in doubt, each against the loudest other that sounds."""
+        assert self._listening
+        sounding = grid["sounding"] > 0.5
+        windows, slots = np.nonzero(sounding & (grid["source"] != self._sure))
+        levels = np.where(sounding, grid["level"], -2)[windows]
+        levels[np.arange(len(slots)), slots] = -1  # its own rival, if there is no other
+        rivals, grid["detected"] = grid[windows, levels.argmax(axis=1)], np.nan
+        found = self._listening.step(samples, grid[windows, slots], rivals, windows)
+        grid["detected"][windows, slots] = found
 
     def _whole_windows(self, sound: Sound | None, length: int) -> np.ndarray | None:
         """Return the samples of the windows that this chunk completes."""
         before, self._elapsed = self._elapsed % WINDOW, self._elapsed + length
         if sound is None or self._detector is None:
             return None
-        self._listening = self._listening or Listening(sound.array, self._detector)
+        self._listening = self._listening or Listening(
+            sound.array, self._detector, self._config.tilt
+        )
         if self._pending.shape != (before, sound.samples.shape[1]):
             self._pending = np.zeros((before, sound.samples.shape[1]), np.float32)
         samples = np.concatenate([self._pending, sound.samples])
         self._pending = samples[len(samples) - self._elapsed % WINDOW :]
         return samples
 
-    def _gains(self, rows: np.ndarray) -> np.ndarray:
-        return (rows["detected"] - self._config.threshold) * DURATION / self._config.proof
-
-    def _weigh(self, owners: np.ndarray, gains: np.ndarray, shared: bool) -> None:
-        """Move on by one window. A verdict fades until it is only just proven."""
-        odds = self._odds * (owners == self._owners)
-        if shared and (odds[gains > 0] >= 0).any():
-            # The speech is more likely that of a source which was not found to be a noise.
-            gains = gains * (odds >= 0)
-        settled = odds.clip(-1, 1)
-        self._odds = settled + decay(self._config.memory, DURATION) * (odds - settled) + gains
-        self._owners = owners
+    def _weigh(self, grid: np.ndarray, shared: bool) -> list[np.ndarray]:
+        """Return the verdicts (slots,) after each window of `grid` (windows, slots)."""
+        config, levels, found = self._config, grid["level"] + 1e-9, []
+        others = (grid["awake"] * levels).sum(axis=1, keepdims=True) - grid["awake"] * levels
+        weights = np.isfinite(grid["detected"]) * DURATION / config.proof
+        weights *= levels / (levels + config.leakage * others)
+        kept = decay(config.memory, DURATION)
+        for owners, detected, weight in zip(
+            grid["source"].copy(), np.nan_to_num(grid["detected"]), weights, strict=True
+        ):
+            odds = self._odds * (owners == self._owners)
+            self._proven = (odds >= 1) | (self._proven & (odds > 0))
+            gains = weight * (detected - np.where(self._proven, config.keeping, config.threshold))
+            if shared and (odds[gains > 0] >= 0).any():
+                gains *= odds >= 0  # the speech is not that of a source found to be a noise
+            # A verdict fades until it is only just proven.
+            settled = np.minimum(np.maximum(odds, -1), 1)
+            self._odds, self._owners = settled + kept * (odds - settled) + gains, owners
+            found.append(self._odds)
+        return found
