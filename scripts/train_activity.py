@@ -15,6 +15,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax.example_libraries.optimizers import adam, clip_grads
+from scipy.ndimage import binary_closing
 
 from speaker_tracking import Config
 from speaker_tracking.core.arrays.angles import wrap
@@ -28,6 +29,8 @@ from speaker_tracking.offline import process
 UNITS, BATCH, LENGTH, WARM_UP = 16, 48, 600, 120
 # Other arrays and rooms give more evidence or less, by up to this factor.
 GAIN = 2.5
+# A pause shorter than this many seconds is part of its turn.
+PAUSE = 0.44
 WITH_NOISES = ("noises", "music")
 Weights = list[Any]
 
@@ -48,19 +51,24 @@ def label(rows: np.ndarray, truth: TrackTable, with_noises: bool) -> Examples:
     speaking, nearest = np.zeros(len(rows), bool), np.full(len(rows), 180.0)
     unsure = np.zeros(len(rows), bool)
     for talker in np.unique(truth.ids):
-        at = np.flatnonzero(truth.ids == talker).take(steps, mode="clip")
+        own = np.flatnonzero(truth.ids == talker)
+        at = own.take(steps, mode="clip")
+        turns = truth.active[own] | binary_closing(truth.active[own], np.ones(round(PAUSE / STEP)))
+        active = turns.take(steps, mode="clip")
         errors = np.degrees(np.abs(wrap(rows["fixed_azimuth"] - truth.fixed_azimuths[at])))
         rank = np.where(errors < GATE_DEG, rows["awake"] + rows["level"] / (1 + errors), -1)
         best = np.zeros(rows["frame"].max() + 1)
         np.maximum.at(best, rows["frame"], rank)
-        speaking |= truth.active[at] & (rank == best[rows["frame"]])
-        unsure |= truth.active[at] & (errors < 2 * GATE_DEG) & (best[rows["frame"]] == 0)
+        speaking |= active & (rank == best[rows["frame"]])
+        unsure |= active & (errors < 2 * GATE_DEG) & (best[rows["frame"]] == 0)
         nearest = np.minimum(nearest, errors)
     counted = speaking | ~(unsure | (with_noises & (nearest > GATE_DEG)))
     order = np.argsort(rows["source"], kind="stable")
     inputs = activity.inputs_of(rows)
     born = np.diff(rows["source"][order], prepend=0) > 0
-    return Examples(inputs[order], born, speaking[order], counted[order])
+    # Scores are shares of the speech, so a member with little of it counts no less.
+    weight = len(best) / (speaking.sum() + LENGTH / 2)
+    return Examples(inputs[order], born, speaking[order], np.float32(weight) * counted[order])
 
 
 def examples(folder: Path) -> Examples:
@@ -115,7 +123,7 @@ def batch(data: Examples, random: np.random.Generator) -> Examples:
     inputs, born, speaking, counted = (part[starts + np.arange(LENGTH)[:, None]] for part in data)
     gains = GAIN ** random.uniform(-1, 1, (BATCH, 1)).astype(np.float32)
     inputs[..., :4] = np.log1p(gains * np.expm1(inputs[..., :4]))
-    counted[:WARM_UP] &= born[:WARM_UP].cumsum(axis=0) > 0
+    counted[:WARM_UP] *= born[:WARM_UP].cumsum(axis=0) > 0
     return Examples(inputs, born, speaking, counted)
 
 
@@ -140,7 +148,7 @@ def train(model: Callable[..., Any], weights: Weights, data: Examples, steps: in
 def errors(model: Callable[..., Any], weights: Weights, data: Examples) -> str:
     """Return the frames missed and added, as per cent of those with speech."""
     said = jax.jit(partial(model, weights))(data.inputs[:, None], data.born[:, None])[:, 0] > 0
-    wrong = (np.asarray(said) != data.speaking) & data.counted
+    wrong = (np.asarray(said) != data.speaking) & (data.counted > 0)
     missed, added = (100 * (wrong & side).sum() for side in (data.speaking, ~data.speaking))
     return f"{missed / data.speaking.sum():.1f} missed, {added / data.speaking.sum():.1f} added"
 

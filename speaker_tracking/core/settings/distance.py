@@ -14,11 +14,12 @@ class DistanceConfig:
         2.0, "deg", 0.1, 45, "How far the error of a bearing changes over a metre's walk."
     )
     odometry_error: float = number(0.06, "", 0, 1, "Relative error of the distance walked.")
+    fidget: float = number(0.12, "m", 0, 5, "How far someone who stands may shift unnoticed.")
     tolerance: float = number(
-        4.0, "deg", 0.5, 90, "A source that strays this far from a fixed place loses its distance."
+        2.5, "deg", 0.5, 90, "A source that strays this far from a fixed place loses its distance."
     )
     max_error: float = number(
-        0.2, "", 0.01, 0.45, "A distance is given once its relative deviation is below this."
+        0.3, "", 0.01, 0.45, "A distance is given once its relative deviation is below this."
     )
 
     def __post_init__(self) -> None:

@@ -7,19 +7,19 @@ from .parameters import check, number
 
 @dataclass(frozen=True, kw_only=True)
 class SpeechConfig:
-    """A verdict sums the detector's probability less `threshold`, over the seconds of a sound."""
+    """A verdict sums the detector's log odds, less the threshold's, while a source sounds."""
 
     threshold: float = number(
-        0.45, "", 0.01, 0.99, "A source becomes a voice if the detector's mean on it is above this."
+        0.23, "", 0.001, 0.999, "Above this, the detector speaks for a voice."
     )
-    keeping: float = number(0.22, "", 0.01, 0.99, "A voice stays one while the mean is above this.")
-    proof: float = number(0.02, "s", 0.001, 10, "The sum at which a source first gets an id.")
+    proof: float = number(0.1, "s", 0.001, 10, "Time in which log odds of 1 earn a source its id.")
     sure: float = number(
-        0.08, "s", 0.001, 100, "Above this sum the detector rests, until the verdict has faded."
+        3.0, "proofs", 1, 1e6, "The detector rests on a voice above this; twice it is the most."
     )
+    most_doubt: float = number(20.0, "proofs", 1, 1e6, "The most that is held against a source.")
     memory: float = number(3.0, "s", 0.1, 600, "Time in which a verdict fades.")
     leakage: float = number(
-        12.0, "", 0, 1000, "A sound counts half where it has this times the others' level."
+        25.0, "", 0, 1000, "A sound counts half where it has this times the others' level."
     )
     tilt: float = number(-2.0, "dB/octave", -12, 12, "Slope of what the detector hears.")
 

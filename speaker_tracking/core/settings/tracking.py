@@ -27,20 +27,23 @@ class TrackingConfig:
     weight_scale: float = number(13.0, "", 0.01, 1000, "Turns a weight into a precision.")
     clutter: float = number(0.045, "", 0.001, 100, "Prior of the clutter class.")
     caution: float = number(
-        3.7, "", 0, 50, "How little a source is moved by sound that others have a claim on."
+        5.0, "", 0, 50, "How little a source is moved by sound that others have a claim on."
     )
     acceleration: float = number(10.0, "deg/s", 0.1, 360, "Random change of velocity over 1 s.")
     coasting: float = number(10.0, "s", 0.01, 60, "How long a velocity is remembered.")
     roaming: float = number(2.0, "", 0, 10, "A source may move at this times its usual speed.")
+    standing_speed: float = number(
+        2.0, "deg/s", 0, 90, "A usual speed below this is standing still."
+    )
     sleep_after: float = number(2.0, "s", 0.05, 60, "A source falls asleep after this silence.")
     birth_window: float = number(
-        0.16, "s", 0.016, 2, "Length L of the birth test's sequence, and of every level's mean."
+        0.13, "s", 0.016, 2, "Length L of the birth test's sequence, and of every level's mean."
     )
     birth_likelihood: float = number(
         3.0, "", 0, 1000, "Least log ratio of that sequence's likelihood to clutter's."
     )
     birth_level: float = number(0.0055, "", 1e-5, 1, "Least level that counts as sound.")
-    echo_margin: float = number(0.2, "", 0, 5, "Share of the others' level that is added to that.")
+    echo_margin: float = number(0.15, "", 0, 5, "Share of the others' level that is added to that.")
 
     activity_averaging: float = retired(0.037, LEARNT)
     hysteresis: float = retired(0.24, LEARNT)
@@ -62,7 +65,6 @@ class TrackingConfig:
     max_uncertainty: float = retired(4.3, DYNAMICS)
     wander: float = retired(1.5, DYNAMICS)
     adaptation: float = retired(0.02, DYNAMICS)
-    standing_speed: float = retired(2.6, DYNAMICS)
 
     def __post_init__(self) -> None:
         check(self, "tracking")

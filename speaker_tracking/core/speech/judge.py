@@ -11,7 +11,7 @@ from ..settings.tracking import TrackingConfig
 from ..sound import Sound
 from ..timeline import Frames
 from . import activity, naming, weights
-from .verdicts import Verdicts
+from .verdicts import VOICE_LEVEL, Verdicts
 
 
 class Judge:
@@ -41,6 +41,7 @@ class Judge:
         if compiled("tracking"):
             from .kernels import name, recur
 
+        rows["rivals"] += VOICE_LEVEL * frames.robot[rows["frame"]]
         if config.use_evidence:
             edges = (frames.first + np.arange(len(frames) + 1)) * frames.period / activity.TICK
             ticks = np.diff(np.ceil(edges.round(6))).astype(np.int64)

@@ -13,6 +13,8 @@ from .beams import BLOCK
 from .listening import Listening
 
 DURATION = WINDOW / SAMPLE_RATE
+# The robot's voice gives no evidence, and counts as a rival with this, the usual level of one.
+VOICE_LEVEL = 0.03
 
 
 class Verdicts:
@@ -22,7 +24,6 @@ class Verdicts:
         self._config, self._detector = config, detector
         self._listening: Listening | None = None
         self._odds, self._owners = np.zeros(slots), np.zeros(slots, int)
-        self._proven = np.zeros(slots, bool)
         self._sure = np.zeros(slots, int)  # the sources that need no listening to in this block
         self._pending = np.zeros((0, 0), np.float32)
         self._elapsed = 0
@@ -50,13 +51,13 @@ class Verdicts:
         ):
             part = grid[start:end]
             if not (first + start) % BLOCK:
-                self._sure = self._owners * (self._odds > self._config.sure / self._config.proof)
+                self._sure = self._owners * (self._odds > self._config.sure)
             if samples is None:
                 part["detected"] = frames.speech[part["frame"]]
                 part["detected"][part["sounding"] <= 0.5] = np.nan
             else:
                 self._listen(part, samples[start * WINDOW : end * WINDOW])
-            odds += self._weigh(part, shared=samples is None)
+            odds += self._weigh(part, frames.robot, shared=samples is None)
         rows["detected"][ends] = grid["detected"][places]
         at = done[rows["frame"] + 1], rows["slot"]
         return np.array(odds)[at] * (owners[at] == rows["source"])
@@ -86,23 +87,26 @@ class Verdicts:
         self._pending = samples[len(samples) - self._elapsed % WINDOW :]
         return samples
 
-    def _weigh(self, grid: np.ndarray, shared: bool) -> list[np.ndarray]:
+    def _weigh(self, grid: np.ndarray, robot: np.ndarray, shared: bool) -> list[np.ndarray]:
         """Return the verdicts (slots,) after each window of `grid` (windows, slots)."""
         config, levels, found = self._config, grid["level"] + 1e-9, []
         others = (grid["awake"] * levels).sum(axis=1, keepdims=True) - grid["awake"] * levels
-        weights = np.isfinite(grid["detected"]) * DURATION / config.proof
-        weights *= levels / (levels + config.leakage * others)
+        others += VOICE_LEVEL * robot[grid["frame"]]
+        weights = DURATION / config.proof * levels / (levels + config.leakage * others)
+        gains = weights * np.nan_to_num(_log_odds(grid["detected"]) - _log_odds(config.threshold))
         kept = decay(config.memory, DURATION)
-        for owners, detected, weight in zip(
-            grid["source"].copy(), np.nan_to_num(grid["detected"]), weights, strict=True
-        ):
+        for owners, gain in zip(grid["source"].copy(), gains, strict=True):
             odds = self._odds * (owners == self._owners)
-            self._proven = (odds >= 1) | (self._proven & (odds > 0))
-            gains = weight * (detected - np.where(self._proven, config.keeping, config.threshold))
-            if shared and (odds[gains > 0] >= 0).any():
-                gains *= odds >= 0  # the speech is not that of a source found to be a noise
+            if shared and (odds[gain > 0] >= 0).any():
+                gain *= odds >= 0  # the speech is not that of a source found to be a noise
             # A verdict fades until it is only just proven.
             settled = np.minimum(np.maximum(odds, -1), 1)
-            self._odds, self._owners = settled + kept * (odds - settled) + gains, owners
+            odds = settled + kept * (odds - settled) + gain
+            self._odds = np.minimum(np.maximum(odds, -config.most_doubt), 2 * config.sure)
+            self._owners = owners
             found.append(self._odds)
         return found
+
+
+def _log_odds(probability: np.ndarray | float) -> np.ndarray:
+    return np.log((probability + 1e-5) / (1 + 1e-5 - probability))

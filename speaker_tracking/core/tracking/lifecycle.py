@@ -6,7 +6,7 @@ import numpy as np
 
 from . import ranging
 from .state import Settings, Source, State, Vector, direction, point, squared_distance
-from .vem import CIRCLE
+from .vem import CIRCLE, roaming
 
 # Of the likeliest observations of a new source, still one in ten is an outlier.
 MOST_TRUST = 0.9
@@ -27,7 +27,7 @@ def rest(source: Source, silence: float, settings: Settings) -> None:
     elif silence > settings.sleep_after and source["awake"]:
         source["awake"] = 0
         # From here on, all that is known of its velocity is its pace.
-        pace = settings.roaming**2 * source["pace"]
+        pace = roaming(source, settings)
         kept = pace / (pace + source["velocity_variance"])
         source["velocity"] *= kept
         source["covariance"] *= kept
@@ -125,7 +125,7 @@ def give_birth(state: State, time: float, metric: np.ndarray, settings: Settings
     if slot < 0:
         state.births[0] += 1
         source["source"], source["sounded"], source["pace"] = state.births[0], 0.0, 0.0
-        source["velocity"] = source["velocity_variance"] = 0.0
+        source["velocity"] = source["velocity_variance"] = source["restarts"] = 0.0
         ranging.start(source, math.atan2(found[1], found[0]), settings)
     elif source["awake"] and source["level"] > level:
         return  # it is only the edge of that source's sound

@@ -22,7 +22,7 @@ SLOT = np.dtype(
             "last_sound", "sounded",  # when that was last enough, and for how long in all
             # Where the source would be if it stood still: see ranging.py.
             "bearing", "nearness", "bearing_variance", "cross_variance", "nearness_variance",
-            "misfit",
+            "misfit", "east", "north", "restarts",
         )
     ]
 )  # fmt: skip
@@ -49,6 +49,7 @@ class Settings(NamedTuple):
     velocity_noise: float
     slowing: float
     level_rate: float
+    standing: float
     bearing_noise: float
     # The rest is taken over unchanged.
     use_evidence: bool
@@ -67,6 +68,7 @@ class Settings(NamedTuple):
     usual: float
     odometry_error: float
     tolerance: float
+    fidget: float
     max_error: float
 
 
@@ -78,6 +80,7 @@ def settings_for(config: TrackingConfig, distance: DistanceConfig, period: float
         "velocity_noise": math.radians(config.acceleration) ** 2 * period,
         "slowing": decay(config.coasting, period),
         "level_rate": smoothing_rate(config.birth_window, period),
+        "standing": math.radians(config.standing_speed) ** 2,
         "bearing_noise": math.radians(distance.bearing_error) ** 2,
         "tolerance": math.radians(distance.tolerance),
     }
