@@ -97,33 +97,41 @@
       weight_scale: 13.0  # 0.01 to 1000
       # Prior of the clutter class.
       clutter: 0.045  # 0.001 to 100
-      # How little a source is moved by sound that others have a claim on.
-      caution: 3.7  # 0 to 50
+      # With evidence: how little sound that others could claim moves a source.
+      caution: 5.0  # 0 to 50
       # Random change of velocity over 1 s.
       acceleration: 10.0  # 0.1 to 360 deg/s
       # How long a velocity is remembered.
       coasting: 10.0  # 0.01 to 60 s
       # A source may move at this times its usual speed.
       roaming: 2.0  # 0 to 10
+      # A usual speed below this is standing still.
+      standing_speed: 2.0  # 0 to 90 deg/s
       # A source falls asleep after this silence.
       sleep_after: 2.0  # 0.05 to 60 s
       # Length L of the birth test's sequence, and of every level's mean.
-      birth_window: 0.16  # 0.016 to 2 s
+      birth_window: 0.13  # 0.016 to 2 s
       # Least log ratio of that sequence's likelihood to clutter's.
       birth_likelihood: 3.0  # 0 to 1000
       # Least level that counts as sound.
       birth_level: 0.0055  # 1e-05 to 1
       # Share of the others' level that is added to that.
-      echo_margin: 0.2  # 0 to 5
+      echo_margin: 0.15  # 0 to 5
     speech:
-      # A source is a voice if the detector's mean on it is above this.
-      threshold: 0.3  # 0.01 to 0.99
-      # The sum at which a source first gets an id.
-      proof: 0.02  # 0.001 to 10 s
-      # Above this sum the detector rests, until the verdict has faded.
-      sure: 0.3  # 0.001 to 100 s
+      # Above this, the detector speaks for a voice.
+      threshold: 0.26  # 0.001 to 0.999
+      # Time in which log odds of 1 earn a source its id.
+      proof: 0.1  # 0.001 to 10 s
+      # The detector rests on a voice above this; twice it is the most.
+      sure: 3.0  # 1 to 1e+06 proofs
+      # The most that is held against a source.
+      most_doubt: 20.0  # 1 to 1e+06 proofs
       # Time in which a verdict fades.
-      memory: 2.0  # 0.1 to 600 s
+      memory: 3.0  # 0.1 to 600 s
+      # A sound counts half where it has this times the others' level.
+      leakage: 25.0  # 0 to 1000
+      # Slope of what the detector hears.
+      tilt: -2.0  # -12 to 12 dB/octave
     distance:
       # Where a source is taken to be until motion tells.
       usual: 2.0  # 0.5 to 20 m
@@ -131,10 +139,12 @@
       bearing_error: 2.0  # 0.1 to 45 deg
       # Relative error of the distance walked.
       odometry_error: 0.06  # 0 to 1
+      # How far someone who stands may shift unnoticed.
+      fidget: 0.12  # 0 to 5 m
       # A source that strays this far from a fixed place loses its distance.
-      tolerance: 4.0  # 0.5 to 90 deg
+      tolerance: 2.5  # 0.5 to 90 deg
       # A distance is given once its relative deviation is below this.
-      max_error: 0.2  # 0.01 to 0.45
+      max_error: 0.3  # 0.01 to 0.45
     sectors:
       # Sectors whose sources get no id, in degrees, as in `30..60,170..-170`.
       ignore: ""  # text
@@ -167,55 +177,47 @@
       # A stretch begins this long before its track is active.
       lead: 0.1  # 0 to 1 s
       # From this probability, a stretch waits for its end.
-      sure: 0.999  # 0.5 to 1
+      sure: 0.99  # 0.5 to 1
       # Cosine of one voice's long prints, less what all share. More splits.
       likeness: 0.8  # 0.1 to 1
-      # Standard deviation of that cosine.
+      # Standard deviation of two prints' cosine.
       spread: 0.13  # 0.01 to 1
-      # Speech that gives half of that likeness.
+      # Speech that gives half of the likeness.
       ripening: 0.7  # 0.01 to 10 s
+      # What speech counts for while another track is active.
+      overlap_worth: 0.35  # 0.1 to 1
       # Speech with which a person counts half in what all voices share.
       common_weight: 2.0  # 0 to 60 s
       # How much of a person's speech their print holds.
       memory: 60.0  # 5 to 3600 s
-      # Log odds from which two people prove to be one.
-      merging: 8.0  # 0 to 100
       # How long a silent person is taken to stay put.
       staying: 20.0  # 0.1 to 3600 s
       # Chance of another voice on a track with no pause.
       doubt: 0.02  # 0.001 to 1
       # Odds that a track has gone to another known person.
       moving: 0.1  # 0.001 to 10
-      # Odds that it has gone to a stranger.
+      # Odds that a track has gone to a stranger.
       arriving: 0.03  # 0.001 to 10
       # With hindsight: log odds for one voice, of neighbours on a track.
-      same_place: 2.0  # 0 to 20
+      same_place: 7.0  # 0 to 20
       # With hindsight: log odds against one voice, of speaking at once.
-      same_time: 2.0  # 0 to 20 1/s
+      same_time: 1.0  # 0 to 20 1/s
     hindsight:
-      # A shorter silence does not end a turn.
+      # A shorter silence of the live track ends no turn.
       pause: 0.4  # 0 to 5 s
       # A turn begins this long before it was noticed.
-      lead: 0.06  # 0 to 1 s
-      # It ends this long before its end was noticed.
-      overhang: 0.12  # 0 to 1 s
+      lead: 0.04  # 0 to 1 s
+      # It ends up to this long before that was noticed.
+      overhang: 0.14  # 0 to 1 s
       # A shorter turn is dropped.
       shortest: 0.1  # 0 to 5 s
-      # Least mean of the voice detector over a turn.
-      speech: 0.4  # 0 to 1
       # Directions are averaged this far either way.
       smoothing: 0.4  # 0.05 to 5 s
       # How far apart two pieces of one path usually end.
       reach: 8.0  # 1 to 45 deg
-      # Paths that come this near may have been swapped.
-      meeting: 15.0  # 0 to 90 deg
-      # A piece's motion is read over this much of its end.
-      stride: 1.5  # 0.1 to 10 s
-      # How fast a walker's azimuth usually changes.
-      pace: 15.0  # 1 to 180 deg/s
+      # How fast a walker's azimuth may well change.
+      pace: 25.0  # 1 to 180 deg/s
       # How long a walker usually keeps their course.
-      coasting: 3.0  # 0.1 to 60 s
-      # Log odds that a turn is of someone new.
-      newcomer: 1.0  # 0 to 100
+      course: 2.5  # 0.1 to 60 s
       # Log odds that the live tracker's id is right.
       loyalty: 1.0  # 0 to 100

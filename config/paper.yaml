@@ -54,30 +54,18 @@
       spread: 9.924
       # Given by neither: our choice
       lifetime: 30.0
-      hold: 0.0088
+      hold: 0.05
       max_tracks: 8
-      lag: 0.24
-      weight_scale: 38.0
-      clutter: 3.0
-      prior_averaging: 0.043
-      prior_floor: 0.0015
-      wander: 34.0
-      acceleration: 190.0
-      max_uncertainty: 7.3
-      adaptation: 0.19
-      coasting: 2.8
-      activity_averaging: 0.0034
-      wake_level: 0.057
-      settling: 6.9
-      hysteresis: 0.28
-      clutter_margin: 0.33
-      echo_margin: 0.022
-      masking: 0.3
-      faint_level: 0.0031
-      birth_window: 0.042
-      birth_likelihood: 4.8
-      birth_level: 0.15
-      min_separation: 27.0
-      merge_time: 0.42
-      return_distance: 81.0
-      return_time: 4.3
+      lag: 0.25
+      weight_scale: 28.0
+      clutter: 10.0
+      caution: 0.0
+      acceleration: 54.0
+      coasting: 6.0
+      roaming: 2.8
+      standing_speed: 2.0
+      sleep_after: 0.14
+      birth_window: 0.05
+      birth_likelihood: 1.4
+      birth_level: 0.16
+      echo_margin: 0.075

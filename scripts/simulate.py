@@ -11,7 +11,7 @@ from speaker_tracking.core.arrays.angles import angles_of, rotations
 from speaker_tracking.core.settings.units import SAMPLE_RATE
 from speaker_tracking.formats.text.array_file import write_array, write_positions
 from speaker_tracking.formats.text.tables import write_table
-from speaker_tracking.simulation import family
+from speaker_tracking.simulation import family, seats
 from speaker_tracking.simulation.catalogue import demo_scene, render_imperfect, stress_scenes
 from speaker_tracking.simulation.scene import Scene
 from speaker_tracking.simulation.voices import VOICES, read_aloud, speak
@@ -32,7 +32,8 @@ def write_member(folder: Path, member: family.Member) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     soundfile.write(folder / "clip.flac", member.audio, SAMPLE_RATE)
     write_array(folder / "array.yaml", member.array)
-    times, turns, rows = family.TIMES, rotations(*member.orientation.T), []
+    times = np.arange(len(member.orientation)) * family.STEP / SAMPLE_RATE
+    turns, rows = rotations(*member.orientation.T), []
     for index, fixed in enumerate(member.directions):
         relative = np.degrees(angles_of(np.einsum("tij,ti->tj", turns, fixed))[0])
         place = *np.degrees(angles_of(fixed)), member.distances[index]
@@ -58,7 +59,7 @@ def recordings(folder: Path | None) -> list[family.Voice]:
 
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("scenes", choices=["demo", "stress", "family"])
+parser.add_argument("scenes", choices=["demo", "stress", "family", "seats"])
 parser.add_argument("folder", type=Path)
 parser.add_argument("--seed", type=int, default=2, help="the defaults were chosen on 1")
 parser.add_argument("--count", type=int, default=35, help="members of the family")
@@ -78,6 +79,10 @@ elif options.scenes == "family":
     voices, sounds = recordings(options.voices) or synthetic, recordings(options.sounds)
     for index in range(options.count):
         drawn = family.draw(options.seed, index, voices, sounds, options.gathering)
+        write_member(options.folder / drawn.name, drawn)
+elif options.scenes == "seats":
+    for index in range(options.count):
+        drawn = seats.draw(options.seed, index, seats.invite(options.voices, options.seed, index))
         write_member(options.folder / drawn.name, drawn)
 else:
     for name, stress in stress_scenes(options.seed).items():

@@ -24,13 +24,17 @@ from speaker_tracking.core.table import TrackTable
 from speaker_tracking.evaluation.clips import find_clips
 from speaker_tracking.evaluation.metrics import GATE_DEG, STEP
 from speaker_tracking.formats.recording import Request, open_recording
+from speaker_tracking.formats.text.tables import read_truth
 from speaker_tracking.offline import process
+from speaker_tracking.simulation.family import DURATION
 
 UNITS, BATCH, LENGTH, WARM_UP = 16, 48, 600, 120
 # Other arrays and rooms give more evidence or less, by up to this factor.
 GAIN = 2.5
 # A pause shorter than this many seconds is part of its turn.
 PAUSE = 0.44
+# Missing speech costs this times as much as adding it.
+MISS_COST = 1.4
 WITH_NOISES = ("noises", "music")
 Weights = list[Any]
 
@@ -41,7 +45,7 @@ class Examples(NamedTuple):
     inputs: np.ndarray
     born: np.ndarray
     speaking: np.ndarray
-    counted: np.ndarray
+    costs: np.ndarray
 
 
 def label(rows: np.ndarray, truth: TrackTable, with_noises: bool) -> Examples:
@@ -68,17 +72,19 @@ def label(rows: np.ndarray, truth: TrackTable, with_noises: bool) -> Examples:
     born = np.diff(rows["source"][order], prepend=0) > 0
     # Scores are shares of the speech, so a member with little of it counts no less.
     weight = len(best) / (speaking.sum() + LENGTH / 2)
-    return Examples(inputs[order], born, speaking[order], np.float32(weight) * counted[order])
+    costs = (weight * counted * np.where(speaking, MISS_COST, 1)).astype(np.float32)
+    return Examples(inputs[order], born, speaking[order], costs[order])
 
 
 def examples(folder: Path) -> Examples:
     """Follow the sources in every member of the family under a folder."""
     config, found = Config().updated({"tracking.speech_only": False}), []
     for clip in find_clips(Request(folder)):
-        (step,) = process(open_recording(clip.request, 60).events, config)
+        (step,) = process(open_recording(clip.request, DURATION).events, config)
         if len(step.tracks.sources):
-            noisy = clip.request.path.parts[-3] in WITH_NOISES
-            found.append(label(step.tracks.sources, clip.truth(None), noisy))
+            truth = clip.request.path.with_suffix(".truth.csv")
+            noisy = truth.parts[-3] in WITH_NOISES
+            found.append(label(step.tracks.sources, read_truth(truth), noisy))
     return Examples(*map(np.concatenate, zip(*found, strict=True)))
 
 
@@ -120,11 +126,11 @@ def batch(data: Examples, random: np.random.Generator) -> Examples:
     starts = random.integers(len(data.born) - LENGTH, size=4 * BATCH)
     chances = 0.3 + data.inputs[starts + LENGTH // 2, 10].astype(float)
     starts = random.choice(starts, BATCH, replace=False, p=chances / chances.sum())
-    inputs, born, speaking, counted = (part[starts + np.arange(LENGTH)[:, None]] for part in data)
+    inputs, born, speaking, costs = (part[starts + np.arange(LENGTH)[:, None]] for part in data)
     gains = GAIN ** random.uniform(-1, 1, (BATCH, 1)).astype(np.float32)
     inputs[..., :4] = np.log1p(gains * np.expm1(inputs[..., :4]))
-    counted[:WARM_UP] *= born[:WARM_UP].cumsum(axis=0) > 0
-    return Examples(inputs, born, speaking, counted)
+    costs[:WARM_UP] *= born[:WARM_UP].cumsum(axis=0) > 0
+    return Examples(inputs, born, speaking, costs)
 
 
 def train(model: Callable[..., Any], weights: Weights, data: Examples, steps: int) -> Weights:
@@ -133,7 +139,7 @@ def train(model: Callable[..., Any], weights: Weights, data: Examples, steps: in
 
     def loss(weights: Weights, given: Examples) -> Any:
         logits = model(weights, given.inputs, given.born)
-        return (given.counted * jax.nn.softplus(jnp.where(given.speaking, -logits, logits))).mean()
+        return (given.costs * jax.nn.softplus(jnp.where(given.speaking, -logits, logits))).mean()
 
     @jax.jit
     def descend(step: int, state: Any, given: Examples) -> Any:
@@ -148,7 +154,7 @@ def train(model: Callable[..., Any], weights: Weights, data: Examples, steps: in
 def errors(model: Callable[..., Any], weights: Weights, data: Examples) -> str:
     """Return the frames missed and added, as per cent of those with speech."""
     said = jax.jit(partial(model, weights))(data.inputs[:, None], data.born[:, None])[:, 0] > 0
-    wrong = (np.asarray(said) != data.speaking) & (data.counted > 0)
+    wrong = (np.asarray(said) != data.speaking) & (data.costs > 0)
     missed, added = (100 * (wrong & side).sum() for side in (data.speaking, ~data.speaking))
     return f"{missed / data.speaking.sum():.1f} missed, {added / data.speaking.sum():.1f} added"
 
@@ -189,7 +195,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("training", type=Path, help="a folder from `simulate.py family`")
     parser.add_argument("unseen", type=Path, help="another, with other seeds and voices")
-    parser.add_argument("--steps", type=int, default=2000)
+    parser.add_argument("--steps", type=int, default=2500)
     default = Path(activity.__file__).with_name("weights.py")
     parser.add_argument("--output", type=Path, default=default)
     options = parser.parse_args()

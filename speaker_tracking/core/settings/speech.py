@@ -10,7 +10,7 @@ class SpeechConfig:
     """A verdict sums the detector's log odds, less the threshold's, while a source sounds."""
 
     threshold: float = number(
-        0.23, "", 0.001, 0.999, "Above this, the detector speaks for a voice."
+        0.26, "", 0.001, 0.999, "Above this, the detector speaks for a voice."
     )
     proof: float = number(0.1, "s", 0.001, 10, "Time in which log odds of 1 earn a source its id.")
     sure: float = number(

@@ -27,7 +27,7 @@ class TrackingConfig:
     weight_scale: float = number(13.0, "", 0.01, 1000, "Turns a weight into a precision.")
     clutter: float = number(0.045, "", 0.001, 100, "Prior of the clutter class.")
     caution: float = number(
-        5.0, "", 0, 50, "How little a source is moved by sound that others have a claim on."
+        5.0, "", 0, 50, "With evidence: how little sound that others could claim moves a source."
     )
     acceleration: float = number(10.0, "deg/s", 0.1, 360, "Random change of velocity over 1 s.")
     coasting: float = number(10.0, "s", 0.01, 60, "How long a velocity is remembered.")

@@ -54,13 +54,12 @@ class Beams:
         hops = (HOPS * (2 * BLOCK - 1 - ages)[:, None] + np.arange(HOPS)).ravel()
         spectra = self._whitening() @ self._spectra(hops)
         beams, powers = self._steer(spectra, aims)
-        alone = np.array_equal(aims["source"], rivals["source"])
-        theirs = powers if alone else self._steer(spectra, rivals)[1]
-        # The share of a bin that comes from the direction, if it fits the rival's no better.
-        masks = (
-            powers / _power(spectra) / (1 + np.square(np.square(np.minimum(theirs / powers, 1e3))))
-        )
-        beams *= np.maximum(masks, LEAST_GAIN) * self._colour[:, None]
+        if not np.array_equal(aims["source"], rivals["source"]):
+            # A bin goes to the direction that it fits better.
+            odds = np.square(np.square(np.minimum(self._steer(spectra, rivals)[1] / powers, 1e3)))
+            odds *= (aims["source"] != rivals["source"]).repeat(HOPS)
+            beams *= np.maximum(1 / (1 + odds), LEAST_GAIN)
+        beams *= self._colour[:, None]
         return np.fft.irfft(beams.T) * TAPER
 
     def _steer(self, spectra: np.ndarray, aims: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -56,7 +56,8 @@ def update(source: Source, predicted: Source, sums: np.ndarray, settings: Settin
     """Move a source toward its observations, less so if others have a claim on them too."""
     weight = sums[0]
     precision = settings.weight_scale / settings.variance * weight
-    precision *= (sums[4] / weight) ** settings.caution
+    if settings.use_evidence:
+        precision *= (sums[4] / weight) ** settings.caution
     mean = sums[1] / weight, sums[2] / weight, sums[3] / weight
     vem.expect_state(source, predicted, mean, precision)
 
