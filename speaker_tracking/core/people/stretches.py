@@ -107,8 +107,8 @@ class Cutter:
         stretch = replace(stretch, end=time, due=time + DELAY, spoilt=stretch.spoilt + spoilt)
         if stretch.duration >= config.longest:
             self._waiting.append(replace(stretch, whole=True))
-            # The turn goes on under its name, so an early look would be a waste.
-            self._growing[track] = Stretch(track, time, time), config.longest / 2
+            # The turn goes on under its name, so the rest is heard only when whole.
+            self._growing[track] = Stretch(track, time, time), np.inf
         elif stretch.duration >= wanted:
             self._waiting.append(stretch)
             self._growing[track] = stretch, 2 * stretch.duration
