@@ -63,7 +63,7 @@
       acceleration: 54.0
       coasting: 6.0
       roaming: 2.8
-      standing_speed: 2.0
+      pause: 0.14
       sleep_after: 0.14
       birth_window: 0.05
       birth_likelihood: 1.4

@@ -30,10 +30,10 @@ class TrackingConfig:
         5.0, "", 0, 50, "With evidence: how little sound that others could claim moves a source."
     )
     acceleration: float = number(10.0, "deg/s", 0.1, 360, "Random change of velocity over 1 s.")
-    coasting: float = number(10.0, "s", 0.01, 60, "How long a velocity is remembered.")
-    roaming: float = number(2.0, "", 0, 10, "A source may move at this times its usual speed.")
-    standing_speed: float = number(
-        2.0, "deg/s", 0, 90, "A usual speed below this is standing still."
+    coasting: float = number(3.0, "s", 0.01, 60, "How long a velocity is remembered.")
+    roaming: float = number(2.5, "", 0, 10, "A source may move at this times its usual speed.")
+    pause: float = number(
+        0.5, "s", 0, 60, "After this silence, a source moves only as it usually does."
     )
     sleep_after: float = number(2.0, "s", 0.05, 60, "A source falls asleep after this silence.")
     birth_window: float = number(
@@ -64,6 +64,7 @@ class TrackingConfig:
     return_time: float = retired(9.0, UNCERTAINTY)
     max_uncertainty: float = retired(4.3, DYNAMICS)
     wander: float = retired(1.5, DYNAMICS)
+    standing_speed: float = retired(2.6, DYNAMICS)
     adaptation: float = retired(0.02, DYNAMICS)
 
     def __post_init__(self) -> None:

@@ -18,7 +18,8 @@ def follow(heard: Heard, state: State, settings: Settings, out: np.ndarray) -> i
     for frame, time in enumerate(heard.times):
         for slot, source in enumerate(slots):
             if source["source"]:
-                noise = vem.dynamics(source, settings) + source["awake"] * settings.velocity_noise
+                sounds = time - source["last_sound"] <= settings.pause + settings.period
+                noise = vem.dynamics(source, settings) + sounds * settings.velocity_noise
                 vem.predict(source, noise, settings)
                 if heard.steps[frame, 0] or heard.steps[frame, 1]:
                     ranging.walk(source, heard.steps[frame, 0], heard.steps[frame, 1], settings)

@@ -6,7 +6,7 @@ import numpy as np
 
 from . import ranging
 from .state import Settings, Source, State, Vector, direction, point, squared_distance
-from .vem import CIRCLE, roaming
+from .vem import CIRCLE
 
 # Of the likeliest observations of a new source, still one in ten is an outlier.
 MOST_TRUST = 0.9
@@ -24,11 +24,12 @@ def rest(source: Source, silence: float, settings: Settings) -> None:
     """Let a source that has been silent for so many seconds fall asleep, and at last end."""
     if silence > settings.lifetime:
         source["source"] = source["awake"] = 0
-    elif silence > settings.sleep_after and source["awake"]:
+    elif silence > settings.sleep_after:
         source["awake"] = 0
-        # From here on, all that is known of its velocity is its pace.
-        pace = roaming(source, settings)
-        kept = pace / (pace + source["velocity_variance"])
+    if 0 < silence - settings.pause <= settings.period:
+        # After a pause, all that is known of its velocity is its pace.
+        pace = settings.roaming**2 * source["pace"]
+        kept = pace / (pace + source["velocity_variance"] + 1e-30)
         source["velocity"] *= kept
         source["covariance"] *= kept
         source["velocity_variance"] *= kept

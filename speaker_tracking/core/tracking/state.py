@@ -49,7 +49,6 @@ class Settings(NamedTuple):
     velocity_noise: float
     slowing: float
     level_rate: float
-    standing: float
     bearing_noise: float
     # The rest is taken over unchanged.
     use_evidence: bool
@@ -61,6 +60,7 @@ class Settings(NamedTuple):
     coasting: float
     roaming: float
     sleep_after: float
+    pause: float
     birth_likelihood: float
     birth_level: float
     echo_margin: float
@@ -80,7 +80,6 @@ def settings_for(config: TrackingConfig, distance: DistanceConfig, period: float
         "velocity_noise": math.radians(config.acceleration) ** 2 * period,
         "slowing": decay(config.coasting, period),
         "level_rate": smoothing_rate(config.birth_window, period),
-        "standing": math.radians(config.standing_speed) ** 2,
         "bearing_noise": math.radians(distance.bearing_error) ** 2,
         "tolerance": math.radians(distance.tolerance),
     }

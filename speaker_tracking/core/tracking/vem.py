@@ -54,11 +54,6 @@ def maximize_pace(source: Source, settings: Settings) -> None:
     source["pace"] += rate * (source["velocity"] ** 2 - source["pace"])
 
 
-def roaming(source: Source, settings: Settings) -> float:
-    """Return the variance of the velocity that the source's pace leads one to expect."""
-    return settings.roaming**2 * max(source["pace"] - settings.standing, 0.0)
-
-
 def dynamics(source: Source, settings: Settings) -> float:
-    """Return the Lambda under which the velocity's variance settles at that."""
-    return (1 - settings.slowing**2) * roaming(source, settings)
+    """Return the Lambda under which the velocity's variance settles at its pace, by `roaming`."""
+    return (1 - settings.slowing**2) * settings.roaming**2 * source["pace"]

@@ -87,8 +87,9 @@ def test_caution_keeps_a_source_from_the_sound_of_one_that_passes():
 
 def test_a_walker_is_reported_ahead_by_the_lag():
     walk = heard(5, [(walker(0, 10), 0, 0.2, 5)])
-    found = [np.degrees(sources_at(tracked(walk, lag=lag), 5)["azimuth"][0]) for lag in (0, 0.5)]
-    assert_near(found, [50, 55], 0.5)
+    (now,), (ahead,) = (sources_at(tracked(walk, lag=lag), 5) for lag in (0, 0.5))
+    assert_near(np.degrees([now["azimuth"], now["angular_velocity"]]), [50, 10], 1)
+    assert ahead["azimuth"] == pytest.approx(now["azimuth"] + 0.5 * now["angular_velocity"])
 
 
 def test_blips_give_way_to_each_other_before_a_source_that_sounded_long():
