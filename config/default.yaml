@@ -102,11 +102,11 @@
       # Random change of velocity over 1 s.
       acceleration: 10.0  # 0.1 to 360 deg/s
       # How long a velocity is remembered.
-      coasting: 10.0  # 0.01 to 60 s
+      coasting: 3.0  # 0.01 to 60 s
       # A source may move at this times its usual speed.
-      roaming: 2.0  # 0 to 10
-      # A usual speed below this is standing still.
-      standing_speed: 2.0  # 0 to 90 deg/s
+      roaming: 2.5  # 0 to 10
+      # After this silence, a source moves only as it usually does.
+      pause: 0.5  # 0 to 60 s
       # A source falls asleep after this silence.
       sleep_after: 2.0  # 0.05 to 60 s
       # Length L of the birth test's sequence, and of every level's mean.
