@@ -13,14 +13,13 @@ UNKNOWN = np.full(4, np.nan)
 def find_places(turns: list[Turn], path: Path, config: HindsightConfig) -> np.ndarray:
     """Return (turns, 4): x, y and z in the fixed frame and the distance's deviation, or NaN.
 
-    A turn takes the surest place of its own or a later turn's, as long as it was heard from there.
+    A turn takes the next one's place, or else its own last, as long as it was heard from there.
     """
     places, carried = np.tile(UNKNOWN, (len(turns), 1)), UNKNOWN
     for place, turn in zip(places[::-1], turns[::-1], strict=True):
-        fitting = [
-            one for one in (carried, _last_place(turn, path)) if _fits(one, turn, path, config)
-        ]
-        place[:] = carried = min(fitting, key=lambda one: one[3], default=UNKNOWN)
+        known = carried, _last_place(turn, path)
+        carried = next((one for one in known if _fits(one, turn, path, config)), UNKNOWN)
+        place[:] = carried
     return places
 
 
