@@ -10,7 +10,7 @@ from ..tracks import SOURCE, Tracks
 
 _VALUES = (
     "fixed_azimuth", "fixed_elevation", "azimuth_std", "heard_azimuth", "heard_elevation",
-    "evidence", "sounding", "detected", "speech_probability", "distance", "distance_std",
+    "evidence", "sounding", "speech_probability", "distance", "distance_std",
 )  # fmt: skip
 # As in SOURCE, but `frame` counts from the stream's first. `position` is the array's, or NaN.
 KEPT = np.dtype(
@@ -63,7 +63,7 @@ def _as_sources(rows: np.ndarray) -> np.ndarray:
     """Return what can be told of the sources from the tracks alone, as messages carry them."""
     sources = np.zeros(len(rows), SOURCE)
     sources[list(rows.dtype.names or ())] = rows
-    sources["source"], sources["detected"] = rows["id"], np.nan
+    sources["source"] = rows["id"]
     sources["evidence"] = sources["sounding"] = rows["active"]
     sources["heard_azimuth"] = rows["fixed_azimuth"]
     sources["heard_elevation"] = rows["fixed_elevation"]

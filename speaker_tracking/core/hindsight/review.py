@@ -33,10 +33,9 @@ class Review:
         self._frames, self._first_id = record.frames, first_id
         period = record.frames[0].period if record.frames else 1.0
         self.duration, lag = record.end * period, config.tracking.lag * record.raw
-        turns = [turn for rows in record.sources() for turn in find_turns(rows, period, config)]
-        least = 0.5 * config.tracking.speech_only
-        spoken = [turn for turn in turns if not turn.speech < least]
-        others = [turn for turn in turns if turn.speech < least]
+        turns = [turn for rows in record.sources() for turn in find_turns(rows, period, settings)]
+        spoken = [turn for turn in turns if turn.is_speech or not config.tracking.speech_only]
+        others = [turn for turn in turns if not turn.is_speech and config.tracking.speech_only]
         self._tracks = [
             Track(own, record.beyond.get(own[-1].commonest("id"), 0), period, lag, settings)
             for own in join(spoken, period, config.tracking.lifetime, settings)

@@ -1,16 +1,12 @@
 """When a source spoke: where its turns start and end, and whether each is speech."""
 
-import math
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ..detection.ear import WINDOW
-from ..settings.config import Config
-from ..settings.speech import SpeechConfig
-from ..settings.units import SAMPLE_RATE
+from ..settings.hindsight import HindsightConfig
 
 
 class Turn(NamedTuple):
@@ -23,6 +19,11 @@ class Turn(NamedTuple):
     end: int
     rows: np.ndarray
     speech: float
+
+    @property
+    def is_speech(self) -> bool:
+        """Whether its source was proven a voice by its end, and was not mostly taken for none."""
+        return bool(self.rows["id"].any()) and not self.speech < 0.5
 
     def split(self, cuts: list[int]) -> list["Turn"]:
         """Return the pieces between some rising frames; one that has no row of its own is lost."""
@@ -43,22 +44,19 @@ def runs(frames: np.ndarray, gap: float) -> Iterator[tuple[int, int]]:
             yield int(run[0]), int(run[-1])
 
 
-def find_turns(rows: np.ndarray, period: float, config: Config) -> Iterator[Turn]:
+def find_turns(rows: np.ndarray, period: float, config: HindsightConfig) -> Iterator[Turn]:
     """Yield one source's turns, of speech or of any other sound, but no blips."""
-    frames, settings = rows["frame"].copy(), config.hindsight
-    for first, last in runs(frames[rows["sounding"] > 0.5], settings.pause / period):
-        start = max(first - round(settings.lead / period), 0)
+    frames = rows["frame"].copy()
+    for first, last in runs(frames[rows["sounding"] > 0.5], config.pause / period):
+        start = max(first - round(config.lead / period), 0)
         own = rows[slice(*np.searchsorted(frames, [start, last + 1]))]
         loud = own["frame"][own["evidence"] > own["evidence"].mean()]
-        end = 1 + max(last - round(settings.overhang / period), int(loud.max(initial=0)))
-        if (end - start) * period > settings.shortest:
-            yield Turn(start, end, own, _verdict(own, config.speech))
+        end = 1 + max(last - round(config.overhang / period), int(loud.max(initial=0)))
+        if (end - start) * period > config.shortest:
+            yield Turn(start, end, own, _verdict(own))
 
 
-def _verdict(rows: np.ndarray, config: SpeechConfig) -> float:
-    """Sum the detector's findings over the whole turn. Without any, the live verdict stands."""
-    detected = rows["detected"][np.isfinite(rows["detected"])]
-    if not len(detected):
-        return float(np.fmax.reduce(rows["speech_probability"]))
-    odds = (detected - config.threshold).sum() * WINDOW / SAMPLE_RATE / config.proof
-    return (1 + math.tanh(odds / 2)) / 2
+def _verdict(rows: np.ndarray) -> float:
+    """Return the mean of the live verdict; each frame's weighs as much as it had heard by then."""
+    verdicts = rows["speech_probability"][rows["sounding"] > 0.5]
+    return float(np.average(verdicts, weights=1 + np.arange(len(verdicts))))

@@ -26,7 +26,7 @@ def source(number, degrees, *turns, **fields):
     """A source that is found late, lags, hangs on, and is heard 4 degrees astray."""
     rows, azimuths = np.zeros(len(TIMES), SOURCE), np.radians(degrees + 0 * TIMES)
     rows["frame"], rows["source"], rows["id"] = np.arange(len(TIMES)), number, number
-    rows["evidence"], rows["detected"], rows["speech_probability"] = 0.02 * during(*turns), 0.9, 1
+    rows["evidence"], rows["speech_probability"] = 0.02 * during(*turns), 0.9
     rows["sounding"] = rows["active"] = during(*[(a + LATE, b + OVERHANG) for a, b in turns])
     rows["awake"] = during(*[(start, end + 1) for start, end in turns])
     azimuths = np.interp(TIMES - LAG, TIMES, azimuths)
@@ -34,7 +34,6 @@ def source(number, degrees, *turns, **fields):
     rows["heard_azimuth"] = wrap(azimuths + noise)
     rows["fixed_azimuth"] = wrap(azimuths)
     rows["distance"] = rows["distance_std"] = np.nan
-    rows["detected"][np.arange(len(rows)) % 4 > 0] = np.nan
     for name, values in fields.items():
         rows[name] = values
     rows["active"] &= rows["id"] > 0
@@ -78,8 +77,8 @@ def test_a_blip_is_dropped_and_ids_are_in_order_of_first_speech():
 
 
 def test_the_whole_turn_decides_whether_it_is_speech():
-    slow = source(1, 0, (1, 5), id=TIMES > 2.5, detected=0.9 * (TIMES > 2))
-    bark = source(2, 90, (8, 11), detected=0.9 * (TIMES < 8.3))
+    slow = source(1, 0, (1, 5), id=TIMES > 3.3, speech_probability=TIMES > 3.3)
+    bark = source(2, 90, (8, 11), speech_probability=TIMES < 9.7)
     tracks = revised(slow, bark)
     np.testing.assert_allclose(turns_of(tracks), [(1, 1, 5)], atol=0.05)
     left_out = tracks.sources[tracks.sources["left_out"]]
@@ -87,6 +86,14 @@ def test_the_whole_turn_decides_whether_it_is_speech():
     assert np.degrees(left_out["fixed_azimuth"].mean()) == pytest.approx(90, abs=1)
     everything = Config().updated({"tracking.speech_only": False})
     assert len(turns_of(revised(slow, bark, config=everything))) == 2
+
+
+def test_a_source_that_was_never_proven_a_voice_gets_no_id():
+    assert not len(revised(source(1, 0, (1, 5), id=0, speech_probability=0.6)).rows)
+
+
+def test_without_a_detector_every_track_stays():
+    assert len(turns_of(revised(source(1, 0, (1, 5), speech_probability=np.nan)))) == 1
 
 
 def test_a_turn_whose_sound_lasts_is_not_cut_short():
