@@ -50,6 +50,7 @@ class Judge:
             recur(
                 rows, driven, ticks, weights.RECURRENT, weights.READOUT, self._owners, self._states
             )
+            rows["sounding"] *= rows["awake"]
         else:
             rows["sounding"] = rows["silence"] == 0  # the paper's threshold on the level
 
