@@ -15,6 +15,7 @@ import soundfile
 from signals import RATE, ROOT, SQUARE, assert_near, directions, read_table, write_audio
 from speaker_model import write_model
 from talk import Person, fidelity, heard, tracks_of
+from test_accuracy import SCENES, needs_scenes
 
 from speaker_tracking import Config
 from speaker_tracking.commands import interruption
@@ -56,6 +57,16 @@ def test_hindsight_keeps_the_formats_and_has_the_first_word(cli, clip):
     for track, (person, wanted) in enumerate(zip(PEOPLE, heard(PEOPLE, 5)[1], strict=True), 1):
         voice = soundfile.read(f"v/{track}.flac")[0]
         assert fidelity(voice, wanted, person.start, person.start + 0.3) > 6
+
+
+@needs_scenes
+@pytest.mark.parametrize("name", ["nao_head_turns", "nao_distractors"])
+def test_hindsight_does_better_than_live_on_the_scenes(cli, name):
+    printed = cli("evaluate", SCENES / name, "--array=nao_v5", "--hindsight", "--jobs=1")[1]
+    live, late = (
+        np.array(line.split()[2:5], float) for line in printed.splitlines() if " tracking " in line
+    )
+    assert (late < np.minimum(live, (7, 5, 15))).all()
 
 
 def test_an_interrupted_pipe_is_written_with_hindsight(clip):
