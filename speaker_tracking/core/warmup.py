@@ -37,7 +37,8 @@ def exercise(stages: Collection[str] = STAGES) -> None:
         features = Features(frames, band, np.zeros(1, int), none, np.zeros((0, 6)), none)
         Localizer(array, band, LocalizationConfig(elevations=1)).step(features)
     if "tracking" in stages:
-        Tracker(frames.period, Config()).step(Localization(frames, *np.zeros((2, 1, DIRECTIONS))))
+        judged = Frames(0, frames.period, np.zeros(8), speech=np.zeros(8))
+        Tracker(frames.period, Config()).step(Localization(judged, *np.zeros((2, 8, DIRECTIONS))))
 
 
 class NotCachedError(Exception):

@@ -31,7 +31,7 @@ class Beams:
     def __init__(self, array: MicrophoneArray, channels: list[int], tilt: float) -> None:
         self._colour = (FREQUENCIES > 0) * 10 ** (tilt / 20 * np.log2(1 + FREQUENCIES / 500))
         self._array, self._channels = array, channels
-        self._samples = np.zeros((len(channels), 2 * BLOCK * WINDOW + HOP))
+        self._samples = np.zeros((len(channels), 2 * BLOCK * WINDOW + HOP), np.float32)
         self._covariance = np.zeros((len(FREQUENCIES), len(channels), len(channels)), complex)
         self._whitener: np.ndarray | None = None
         self._responses: dict[tuple[float, float], np.ndarray] = {}
@@ -41,8 +41,7 @@ class Beams:
         """Take whole windows (samples, microphones) of one block."""
         if self.windows and not self.windows % BLOCK:
             self._learn()
-        fresh = samples.T[self._channels]
-        self._samples = np.hstack([self._samples[:, len(samples) :], fresh])
+        self._samples = np.hstack([self._samples[:, len(samples) :], samples.T[self._channels]])
         self.windows += len(samples) // WINDOW
 
     def listen(self, ages: np.ndarray, aims: np.ndarray, rivals: np.ndarray) -> np.ndarray:
@@ -80,7 +79,7 @@ class Beams:
 
     def _learn(self) -> None:
         """Every bin counts alike, so what lasts is nulled rather than what is loud."""
-        spectra = self._spectra(np.arange(BLOCK * HOPS, 2 * BLOCK * HOPS, 2))
+        spectra = self._spectra(np.arange(BLOCK * HOPS, 2 * BLOCK * HOPS, 3))
         self._covariance *= math.exp(-BLOCK * WINDOW / SAMPLE_RATE / MEMORY)
         self._covariance += (spectra / _power(spectra)[:, None]) @ spectra.conj().swapaxes(1, 2)
         self._whitener = None

@@ -1,4 +1,4 @@
-"""`activity.recur` and `naming.name`, compiled from the same source; one step has a twin."""
+"""The loops of this folder, compiled from the same source; one step has a twin."""
 
 from typing import Any
 
@@ -7,9 +7,9 @@ from numba.extending import overload
 from numpy import float32
 
 from ..compilation.compiler import helper, kernel, share
-from . import activity, naming
+from . import activity, naming, odds
 
-share(activity.recur, naming)
+share(activity.recur, naming, odds)
 
 
 @helper
@@ -58,3 +58,14 @@ def name(
     next_id: int,
 ) -> int:
     return naming.name(rows, times, signs, limits, names, next_id)
+
+
+@kernel
+def accumulate(
+    gains: np.ndarray,
+    owners: np.ndarray,
+    limits: tuple[float, float, float],
+    shared: bool,
+    out: np.ndarray,
+) -> None:
+    odds.accumulate(gains, owners, limits, shared, out)

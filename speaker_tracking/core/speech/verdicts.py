@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..compilation.switch import compiled
 from ..detection.ear import WINDOW, Detector
 from ..settings.speech import SpeechConfig
 from ..settings.units import SAMPLE_RATE, decay
@@ -11,6 +12,7 @@ from ..sound import Sound
 from ..timeline import Frames
 from .beams import BLOCK
 from .listening import Listening
+from .odds import accumulate
 
 DURATION = WINDOW / SAMPLE_RATE
 # The robot's voice gives no evidence, and counts as a rival with this, the usual level of one.
@@ -45,22 +47,23 @@ class Verdicts:
         places = done[rows["frame"][ends]], rows["slot"][ends]
         grid = np.zeros((done[-1], len(self._odds)), rows.dtype)
         grid[places] = rows[ends]
-        owners, odds = np.vstack([self._owners, grid["source"]]), [self._odds]
-        for start, end in pairwise(
-            sorted({0, *range(-first % BLOCK, len(grid), BLOCK), len(grid)})
-        ):
-            part = grid[start:end]
-            if not (first + start) % BLOCK:
-                self._sure = self._owners * (self._odds > self._config.sure)
+        owners = np.vstack([self._owners, grid["source"]])
+        odds = np.vstack([self._odds, np.zeros(grid.shape)])
+        blocks = range(-first % BLOCK, len(grid), BLOCK)
+        for start, end in pairwise(sorted({0, *blocks, len(grid)})):
+            part, span = grid[start:end], slice(start, end + 1)
+            if start in blocks:
+                self._sure = owners[start] * (odds[start] > self._config.sure)
             if samples is None:
                 part["detected"] = frames.speech[part["frame"]]
                 part["detected"][part["sounding"] <= 0.5] = np.nan
             else:
                 self._listen(part, samples[start * WINDOW : end * WINDOW])
-            odds += self._weigh(part, frames.robot, shared=samples is None)
+            self._weigh(part, frames.robot, owners[span], samples is None, odds[span])
+        self._odds, self._owners = odds[-1].copy(), owners[-1].copy()
         rows["detected"][ends] = grid["detected"][places]
         at = done[rows["frame"] + 1], rows["slot"]
-        return np.array(odds)[at] * (owners[at] == rows["source"])
+        return odds[at] * (owners[at] == rows["source"])
 
     def _listen(self, grid: np.ndarray, samples: np.ndarray) -> None:
         """Run the detector on the sources in doubt, each against the loudest other that sounds."""
@@ -87,25 +90,26 @@ class Verdicts:
         self._pending = samples[len(samples) - self._elapsed % WINDOW :]
         return samples
 
-    def _weigh(self, grid: np.ndarray, robot: np.ndarray, shared: bool) -> list[np.ndarray]:
-        """Return the verdicts (slots,) after each window of `grid` (windows, slots)."""
-        config, levels, found = self._config, grid["level"] + 1e-9, []
+    def _weigh(
+        self,
+        grid: np.ndarray,
+        robot: np.ndarray,
+        owners: np.ndarray,
+        shared: bool,
+        odds: np.ndarray,
+    ) -> None:
+        """Move the verdicts on by `grid` (windows, slots). A finding in company counts little."""
+        config, levels = self._config, grid["level"] + 1e-9
         others = (grid["awake"] * levels).sum(axis=1, keepdims=True) - grid["awake"] * levels
         others += VOICE_LEVEL * robot[grid["frame"]]
-        weights = DURATION / config.proof * levels / (levels + config.leakage * others)
-        gains = weights * np.nan_to_num(_log_odds(grid["detected"]) - _log_odds(config.threshold))
-        kept = decay(config.memory, DURATION)
-        for owners, gain in zip(grid["source"].copy(), gains, strict=True):
-            odds = self._odds * (owners == self._owners)
-            if shared and (odds[gain > 0] >= 0).any():
-                gain *= odds >= 0  # the speech is not that of a source found to be a noise
-            # A verdict fades until it is only just proven.
-            settled = np.minimum(np.maximum(odds, -1), 1)
-            odds = settled + kept * (odds - settled) + gain
-            self._odds = np.minimum(np.maximum(odds, -config.most_doubt), 2 * config.sure)
-            self._owners = owners
-            found.append(self._odds)
-        return found
+        gains = DURATION / config.proof * levels / (levels + config.leakage * others)
+        gains *= _log_odds(grid["detected"]) - _log_odds(config.threshold)
+        gains[np.isnan(gains)] = 0
+        run = accumulate
+        if compiled("tracking"):
+            from .kernels import accumulate as run
+        limits = decay(config.memory, DURATION), -config.most_doubt, 2 * config.sure
+        run(gains, owners, limits, shared, odds)
 
 
 def _log_odds(probability: np.ndarray | float) -> np.ndarray:
