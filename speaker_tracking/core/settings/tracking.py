@@ -42,7 +42,7 @@ class TrackingConfig:
     birth_likelihood: float = number(
         3.0, "", 0, 1000, "Least log ratio of that sequence's likelihood to clutter's."
     )
-    birth_level: float = number(0.0055, "", 1e-5, 1, "Least level that counts as sound.")
+    birth_level: float = number(0.0045, "", 1e-5, 1, "Least level that counts as sound.")
     echo_margin: float = number(0.15, "", 0, 5, "Share of the others' level that is added to that.")
 
     activity_averaging: float = retired(0.037, LEARNT)
