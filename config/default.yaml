@@ -114,14 +114,14 @@
       # Least log ratio of that sequence's likelihood to clutter's.
       birth_likelihood: 3.0  # 0 to 1000
       # Least level that counts as sound.
-      birth_level: 0.0055  # 1e-05 to 1
+      birth_level: 0.0045  # 1e-05 to 1
       # Share of the others' level that is added to that.
       echo_margin: 0.15  # 0 to 5
     speech:
       # Above this, the detector speaks for a voice.
       threshold: 0.26  # 0.001 to 0.999
       # Time in which log odds of 1 earn a source its id.
-      proof: 0.1  # 0.001 to 10 s
+      proof: 0.12  # 0.001 to 10 s
       # The detector rests on a voice above this; twice it is the most.
       sure: 3.0  # 1 to 1e+06 proofs
       # The most that is held against a source.
@@ -129,7 +129,7 @@
       # Time in which a verdict fades.
       memory: 3.0  # 0.1 to 600 s
       # A sound counts half where it has this times the others' level.
-      leakage: 25.0  # 0 to 1000
+      leakage: 18.0  # 0 to 1000
       # Slope of what the detector hears.
       tilt: -2.0  # -12 to 12 dB/octave
     distance:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from speaker_tracking.api import Pipeline
 from speaker_tracking.core.arrays.angles import wrap
 from speaker_tracking.core.arrays.presets import PRESETS
-from speaker_tracking.api import Pipeline
 from speaker_tracking.core.settings.units import SAMPLE_RATE
 from speaker_tracking.core.table import TrackTable
 from speaker_tracking.evaluation.metrics import Score, score

@@ -23,7 +23,7 @@ from speaker_tracking.core.speech import activity
 from speaker_tracking.core.table import TrackTable
 from speaker_tracking.evaluation.clips import find_clips
 from speaker_tracking.evaluation.metrics import GATE_DEG, STEP
-from speaker_tracking.formats.recording import Request, open_recording
+from speaker_tracking.formats.recordings.recording import Request, open_recording
 from speaker_tracking.formats.text.tables import read_truth
 from speaker_tracking.offline import process
 from speaker_tracking.simulation.family import DURATION

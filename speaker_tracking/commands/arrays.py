@@ -6,7 +6,7 @@ from pathlib import Path
 from ..core.arrays.presets import DESCRIPTIONS, PRESETS
 from ..core.errors import InputError
 from ..formats.outputs import check_outputs, writing
-from ..formats.recording import array_files
+from ..formats.recordings.recording import array_files
 from ..formats.text.array_file import load_array
 from ..reports.drawing import draw_picture, draw_text
 from ..reports.plot import check_picture

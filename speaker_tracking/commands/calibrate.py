@@ -8,7 +8,7 @@ from ..core.calibration.calibrator import Calibrator
 from ..core.errors import InputError
 from ..core.stream.clock import Chunk
 from ..formats.outputs import check_outputs, writing
-from ..formats.recording import Recording, open_recording
+from ..formats.recordings.recording import Recording, open_recording
 from ..formats.text.array_file import write_array
 from ..offline import BLOCK_DURATION
 from ..reports.changes import describe_changes

@@ -23,8 +23,8 @@ from ..core.table import TrackTable
 from ..evaluation.clips import Clip, find_clips
 from ..evaluation.metrics import STEP, Score, score
 from ..evaluation.score_table import HINDSIGHT, LOCALIZATION, TRACKING, score_table
-from ..formats.recording import open_recording
 from ..formats.recordings.locata import LocataFolder
+from ..formats.recordings.recording import open_recording
 from ..formats.recordings.submission import write_submission
 from ..formats.text.array_file import load_array
 from ..offline import BLOCK_DURATION, Step, track_table

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..formats.recording import Event, Recording
+from ..formats.recordings.recording import Event, Recording
 
 # These say that nobody is watching any more. The others, repeated, say "give up".
 GONE = (signal.SIGHUP, signal.SIGPIPE)

@@ -7,7 +7,7 @@ from contextlib import closing
 from ..core.errors import InputError
 from ..core.features.framing import check_rate
 from ..core.stream.channels import arrange, parse_channels
-from ..formats.recording import Recording, array_files, prepare
+from ..formats.recordings.recording import Recording, array_files, prepare
 from ..formats.recordings.sound_card import SoundCard, input_devices, listing
 from ..formats.text.array_file import load_array
 from .shared import configure, get_ready

@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from ..core import warmup
 from ..core.settings.config import Config
-from ..formats.recording import Recording, Request
+from ..formats.recordings.recording import Recording, Request
 from ..formats.text.config_file import load_config
 from ..models.detector import load_detector
 from ..models.speaker import SpeakerModel

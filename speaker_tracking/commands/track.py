@@ -11,7 +11,7 @@ from pathlib import Path
 from ..core.errors import InputError
 from ..core.settings.config import Config
 from ..formats.outputs import check_outputs, is_standard_output
-from ..formats.recording import Recording, open_recording
+from ..formats.recordings.recording import Recording, open_recording
 from ..formats.text.tables import FIRST_COLUMNS, write_table
 from ..offline import BLOCK_DURATION, Step
 from ..reports.report import open_report, open_table

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from ..core.errors import InputError
 from ..core.table import TrackTable
-from ..formats.recording import Request
 from ..formats.recordings.locata import ROBOT_HEAD, LocataFolder, array_audio
+from ..formats.recordings.recording import Request
 from ..formats.text.tables import read_truth
 
 MAX_NESTING = 5

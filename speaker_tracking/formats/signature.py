@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..core.errors import InputError
-from ..core.features.lesson import Signature
+from ..core.own_voice.lesson import Signature
 from .outputs import replacing
 
 VERSION = 1

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from ..core.features.own_voice import Signature
+from ..core.own_voice.own_voice import Signature
 from ..formats.outputs import replacing
 from ..formats.signature import read_signature, write_signature
 

@@ -18,7 +18,7 @@ OPTIONS: dict[str, Any] = {
 }
 CORE = Path(__file__).parents[1]
 # What a kernel may use from outside its own stage's folder.
-SHARED = (CORE / "arrays" / "angles.py", Path(__file__))
+SHARED = (CORE / "arrays" / "angles.py", CORE / "power.py", Path(__file__))
 
 uncached: list[str] = []
 

@@ -6,39 +6,15 @@ which cannot diverge in a direction that the audio does not excite. docs/method.
 
 import math
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
 from ..compilation.switch import compiled
 from ..settings.features import FeatureConfig
 from ..settings.units import smoothing_rate
-from .noise import Classified
+from .state import NO_SIGNAL, Classified, CtfSettings, CtfState
 
 TURN_MEMORY = math.radians(3)
-NO_SIGNAL = 1e-30
-
-
-class Settings(NamedTuple):
-    """`FeatureConfig` as rates per frame; a `spectral_rate` of 0 uses the STFT itself."""
-
-    spectral_rate: float
-    forgetting: float
-    regularization: float
-    consistency: float
-    whitened: bool
-
-
-class State(NamedTuple):
-    """Stacked signals (Q x channels, bins), newest frame last.
-
-    `covariance` (entries, bins) is the lower half of their covariance, row by row.
-    """
-
-    history: np.ndarray
-    cross_spectra: np.ndarray
-    noise_spectra: np.ndarray
-    covariance: np.ndarray
 
 
 @cache
@@ -105,8 +81,8 @@ def estimate(
     kept: np.ndarray,
     colourer: np.ndarray,
     reference: int,
-    state: State,
-    settings: Settings,
+    state: CtfState,
+    settings: CtfSettings,
     out: np.ndarray,
 ) -> None:
     """Update the CTFs in speech bins; write a row of `out` for each bin with a weight."""
@@ -144,7 +120,7 @@ class CtfEstimator:
     def __init__(self, config: FeatureConfig, bins: int, channels: int, period: float) -> None:
         memory = config.memory or period * math.ceil(config.ctf_length / math.sqrt(channels - 1))
         averaging = config.spectral_averaging
-        self._settings = Settings(
+        self._settings = CtfSettings(
             spectral_rate=smoothing_rate(averaging, period) if averaging else 0.0,
             forgetting=1 - smoothing_rate(memory, period),
             regularization=config.regularization,
@@ -152,7 +128,7 @@ class CtfEstimator:
             whitened=config.whitening,
         )
         size = config.ctf_length * channels
-        self._state = State(
+        self._state = CtfState(
             history=np.zeros((size, bins), complex),
             cross_spectra=np.zeros((size, bins), complex),
             noise_spectra=np.zeros((size, bins), complex),

@@ -9,8 +9,7 @@ import math
 import numpy as np
 
 from ..compilation.compiler import helper, kernel
-from .ctf import NO_SIGNAL, Settings, State
-from .noise import Classified
+from .state import NO_SIGNAL, Classified, CtfSettings, CtfState
 
 BATCH = 32
 REAL, IMAG = 0, 1
@@ -176,7 +175,7 @@ def solve(
     colourers: np.ndarray,
     taps: int,
     channels: int,
-    settings: Settings,
+    settings: CtfSettings,
     work: np.ndarray,
     out: np.ndarray,
 ) -> None:
@@ -205,8 +204,8 @@ def accumulate(
     frame: int,
     kept: float,
     reference: int,
-    state: State,
-    settings: Settings,
+    state: CtfState,
+    settings: CtfSettings,
     signal: np.ndarray,
     factors: np.ndarray,
 ) -> None:
@@ -263,8 +262,8 @@ def estimate(
     kept: np.ndarray,
     colourer: np.ndarray,
     reference: int,
-    state: State,
-    settings: Settings,
+    state: CtfState,
+    settings: CtfSettings,
     out: np.ndarray,
 ) -> None:
     channels, count, bins = frames.spectra.shape

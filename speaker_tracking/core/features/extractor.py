@@ -9,6 +9,7 @@ from ..arrays.angles import wrap
 from ..arrays.geometry import MicrophoneArray
 from ..detection.ear import Detector
 from ..errors import InputError
+from ..own_voice.own_voice import ANNOUNCED, QUIET, SPEAKING, OwnVoice
 from ..settings.features import FeatureConfig
 from ..settings.units import SAMPLE_RATE, SPEED_OF_SOUND
 from ..sound import Sound
@@ -16,7 +17,6 @@ from ..timeline import Frames
 from .framing import Resampler, Stft
 from .microphones import MicrophoneMonitor
 from .noise import BLOCK_DURATION
-from .own_voice import ANNOUNCED, QUIET, SPEAKING, OwnVoice
 from .subarray import Rows, Subarray, merged, split
 from .voice import AnyVoice
 
@@ -142,7 +142,9 @@ class FeatureExtractor:
             noise, channels = subarray.noise, subarray.channels
             heard = np.ascontiguousarray(spectra[channels, :, self._band])
             if not found:
-                muted, robot = self.own_voice.step(heard, signs, noise)
+                muted, robot = self.own_voice.step(
+                    heard, signs, noise.whitening.whitener, noise.floor
+                )
             classified = noise.classify(heard, audible, muted)
             if self._voice is not None and subarray is self._clearest:
                 microphone = spectra[channels[usable[channels].argmax()]]

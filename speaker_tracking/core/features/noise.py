@@ -2,75 +2,21 @@
 
 import math
 from collections import deque
-from typing import NamedTuple
 
 import numpy as np
 
 from ..compilation.switch import compiled
+from ..power import TINY, total_power
 from ..settings.features import FeatureConfig
 from ..settings.units import smoothing_rate
-from .whitening import TINY, no_whitening, whitening_for
+from .state import LEAST_WEIGHT, ROUNDING, Classified, NoiseSettings, NoiseState
+from .whitening import no_whitening, whitening_for
 
 BLOCK_DURATION = 0.512
 COVARIANCE_AVERAGING = 3.0
 FIRST_COVARIANCE = 1e-3
-ROUNDING = 1e-8
-# Lighter bins are a fifth of the work from here on, and hold a twentieth of the weight.
-LEAST_WEIGHT = 0.2
 STEADY_RATIO, STEADY_SHARE = 3.0, 0.7
 CHANGE_RATIO, CHANGED_SHARE = 4.0, 0.3
-
-
-class Settings(NamedTuple):
-    """`FeatureConfig` as rates per frame."""
-
-    fast_rate: float
-    slow_rate: float
-    recent_rate: float
-    covariance_rate: float
-    warm_up: int
-    speech_ratio: float
-    noise_ratio: float
-    peak_ratio: float
-    onset_ratio: float
-    min_speech_share: float
-
-
-class State(NamedTuple):
-    """Whitened power per bin, and the noise covariance (bins, channels, channels)."""
-
-    frames: np.ndarray
-    fast: np.ndarray
-    slow: np.ndarray
-    recent: np.ndarray
-    previous: np.ndarray
-    floor: np.ndarray
-    peak: np.ndarray
-    block_floor: np.ndarray
-    block_peak: np.ndarray
-    covariance: np.ndarray
-
-
-class Classified(NamedTuple):
-    """Whitened spectra (channels, frames, bins); the rest is (frames, bins).
-
-    `power` is the slow average. `snr` is the frame's own power over the floor, before or after
-    whitening, whichever is less. `weight` is above zero in the speech bins that count.
-    """
-
-    spectra: np.ndarray
-    power: np.ndarray
-    snr: np.ndarray
-    speech: np.ndarray
-    noise: np.ndarray
-    weight: np.ndarray
-
-
-def total_power(spectra: np.ndarray) -> np.ndarray:
-    """Return the power (frames, bins) of spectra (channels, frames, bins)."""
-    parts = np.ascontiguousarray(spectra).view(float)
-    squares = np.einsum("itf,itf->tf", parts, parts)
-    return squares[:, ::2] + squares[:, 1::2]
 
 
 def classify(
@@ -78,8 +24,8 @@ def classify(
     audible: np.ndarray,
     muted: np.ndarray,
     whitener: np.ndarray,
-    state: State,
-    settings: Settings,
+    state: NoiseState,
+    settings: NoiseSettings,
     out: Classified,
 ) -> None:
     """Compare each bin's power with its recent minimum, and weight speech by its onset.
@@ -125,7 +71,7 @@ class NoiseModel:
 
     def __init__(self, config: FeatureConfig, bins: int, channels: int, period: float) -> None:
         self._whitens = config.whitening
-        self._settings = Settings(
+        self._settings = NoiseSettings(
             fast_rate=smoothing_rate(config.speech_averaging, period),
             slow_rate=smoothing_rate(config.noise_averaging, period),
             recent_rate=smoothing_rate(config.onset_averaging, period),
@@ -138,7 +84,7 @@ class NoiseModel:
             min_speech_share=config.min_speech_share,
         )
         identity = np.tile(np.eye(channels, dtype=complex), (bins, 1, 1))
-        self._state = State(
+        self._state = NoiseState(
             frames=np.zeros(1, np.int64),
             fast=np.zeros(bins),
             slow=np.zeros(bins),

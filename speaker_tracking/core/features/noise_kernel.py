@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..compilation.compiler import helper, kernel
-from .noise import LEAST_WEIGHT, ROUNDING, Classified, Settings, State
-from .whitening import TINY
+from ..power import TINY
+from .state import LEAST_WEIGHT, ROUNDING, Classified, NoiseSettings, NoiseState
 
 REAL, IMAG = 0, 1
 
@@ -70,8 +70,8 @@ def classify(
     audible: np.ndarray,
     muted: np.ndarray,
     whitener: np.ndarray,
-    state: State,
-    settings: Settings,
+    state: NoiseState,
+    settings: NoiseSettings,
     out: Classified,
 ) -> None:
     channels, frames, bins = spectra.shape

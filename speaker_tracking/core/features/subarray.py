@@ -10,7 +10,8 @@ import numpy as np
 from ..compilation.switch import compiled
 from ..settings.features import FeatureConfig
 from .ctf import CtfEstimator, triangle
-from .noise import Classified, NoiseModel
+from .noise import NoiseModel
+from .state import Classified
 from .whitening import discount
 
 SIZE = 4

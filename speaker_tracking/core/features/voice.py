@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..detection.ear import WINDOW, Detector, Ear
-from .noise import Classified
+from .state import Classified
 
 LEAST_GAIN = 0.3
 # The sum of microphones that are further apart, in metres, is a comb filter that hides a voice.

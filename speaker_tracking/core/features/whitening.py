@@ -1,25 +1,10 @@
 """Mix the channels so that the noise is the same from every direction."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..compilation.switch import compiled
-
-LOADING = 0.03
-MIN_KEPT = 1e-3
-TINY = 1e-100
-
-
-class Whitening(NamedTuple):
-    """Lower triangular matrices (bins, channels, channels) that whiten, and that undo it.
-
-    `coherence` (bins, pairs) is the noise's own, in the order of the features.
-    """
-
-    whitener: np.ndarray
-    colourer: np.ndarray
-    coherence: np.ndarray
+from ..power import TINY
+from .state import LOADING, MIN_KEPT, Whitening
 
 
 def no_whitening(bins: int, usable: np.ndarray) -> Whitening:

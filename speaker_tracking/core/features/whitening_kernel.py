@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from ..compilation.compiler import helper, kernel
-from .whitening import LOADING, MIN_KEPT, TINY, Whitening
+from ..power import TINY
+from .state import LOADING, MIN_KEPT, Whitening
 
 
 @helper

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..arrays.geometry import MicrophoneArray
 from ..detection.ear import Detector
-from ..features import own_voice
 from ..features.extractor import AngleSource, FeatureExtractor, Features
+from ..own_voice import own_voice
 from ..settings.features import FeatureConfig
 from .clock import Chunk, SampleClock, Timed
 from .inspection import Inspector

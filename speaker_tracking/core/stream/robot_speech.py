@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..features.own_voice import ANNOUNCED, QUIET, SPEAKING
+from ..own_voice.own_voice import ANNOUNCED, QUIET, SPEAKING
 from .clock import NANOSECONDS, Chunk
 
 # A generous guess at how long a text takes: to get going, and for each character, in seconds.

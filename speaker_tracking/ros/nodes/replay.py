@@ -13,7 +13,7 @@ from ...core.stream.clock import NANOSECONDS, Chunk
 from ...core.stream.front_end import Reading
 from ...core.timeline import Splicer
 from ...formats.bags.messages import stamp_of, truth_fields
-from ...formats.recording import Request, open_recording
+from ...formats.recordings.recording import Request, open_recording
 from ...reports.report import open_report
 from .. import conversions, topics
 from ..base import BaseNode

@@ -6,7 +6,7 @@ from signals import RATE, SQUARE, speech
 from speaker_tracking import Config, FeatureExtractor, InputError, load_config
 from speaker_tracking.core.features import ctf
 from speaker_tracking.core.features.framing import Resampler, Stft
-from speaker_tracking.core.features.noise import Classified
+from speaker_tracking.core.features.state import Classified
 
 
 @pytest.mark.parametrize("rate", [8000, 22050, 44100, 48000, 96000])

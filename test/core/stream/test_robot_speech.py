@@ -1,6 +1,6 @@
 import numpy as np
 
-from speaker_tracking.core.features.own_voice import ANNOUNCED, QUIET, SPEAKING
+from speaker_tracking.core.own_voice.own_voice import ANNOUNCED, QUIET, SPEAKING
 from speaker_tracking.core.stream.robot_speech import RobotSpeech, SpeechSigns
 
 

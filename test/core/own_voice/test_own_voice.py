@@ -5,7 +5,7 @@ import pytest
 from signals import RATE, SQUARE, plane_wave
 
 from speaker_tracking import FeatureExtractor, InputError, Pipeline, load_array
-from speaker_tracking.core.features.own_voice import ANNOUNCED
+from speaker_tracking.core.own_voice.own_voice import ANNOUNCED
 from speaker_tracking.formats.signature import read_signature, write_signature
 from speaker_tracking.simulation.scene import Scene, Talker
 from speaker_tracking.simulation.voices import speak

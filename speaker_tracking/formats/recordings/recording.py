@@ -7,21 +7,21 @@ from pathlib import Path
 
 import numpy as np
 
-from ..core.arrays.geometry import Board, MeasuredResponses, MicrophoneArray
-from ..core.errors import InputError
-from ..core.features.framing import check_rate
-from ..core.stream.channels import arrange, check_channels, parse_channels, select
-from ..core.stream.clock import NANOSECONDS, Chunk
-from ..core.stream.front_end import Reading
-from ..core.stream.motion import MOTION_LEAD
-from ..core.stream.offsets import OffsetMeter
-from ..core.table import TrackTable
-from .recordings.file_set import Audio, channel_names, open_audio
-from .recordings.kinds import BAG_SUFFIXES
-from .recordings.locata import LocataFolder, array_folder
-from .recordings.pcm import STANDARD_INPUT, is_pipe
-from .text.array_file import load_array
-from .text.tables import read_robot_speech, read_yaw, time_fault
+from ...core.arrays.geometry import Board, MeasuredResponses, MicrophoneArray
+from ...core.errors import InputError
+from ...core.features.framing import check_rate
+from ...core.stream.channels import arrange, check_channels, parse_channels, select
+from ...core.stream.clock import NANOSECONDS, Chunk
+from ...core.stream.front_end import Reading
+from ...core.stream.motion import MOTION_LEAD
+from ...core.stream.offsets import OffsetMeter
+from ...core.table import TrackTable
+from ..text.array_file import load_array
+from ..text.tables import read_robot_speech, read_yaw, time_fault
+from .file_set import Audio, channel_names, open_audio
+from .kinds import BAG_SUFFIXES
+from .locata import LocataFolder, array_folder
+from .pcm import STANDARD_INPUT, is_pipe
 
 # A stamp of zero means "not set", so a file's time starts later.
 FILE_ORIGIN = 1000 * NANOSECONDS
@@ -156,7 +156,7 @@ def array_files(name: str, array: MicrophoneArray | None) -> list[Path]:
 
 def _open_bag(path: Path, request: Request) -> Recording:
     try:
-        from .bags.reader import Bag  # slow to import
+        from ..bags.reader import Bag  # slow to import
     except ModuleNotFoundError as error:
         raise InputError(f"reading a bag needs {error.name}: pip install rosbags") from None
     bag = Bag(path, request.topic)

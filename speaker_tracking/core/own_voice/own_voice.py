@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
+from ..power import TINY, total_power
 from ..settings.units import SPEED_OF_SOUND, smoothing_rate
 from .lesson import ANNOUNCED, QUIET, SPEAKING, Lesson, Signature
-from .noise import NoiseModel, total_power
-from .whitening import TINY
 
 __all__ = ["ANNOUNCED", "QUIET", "SPEAKING", "STUCK", "OwnVoice", "Signature"]
 
@@ -36,10 +35,9 @@ class Canceller:
         self._direction = self._echo = np.zeros(0)
 
     def step(
-        self, spectra: np.ndarray, covariance: np.ndarray, noise: NoiseModel
+        self, spectra: np.ndarray, covariance: np.ndarray, whitener: np.ndarray, floor: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return the voice's bins (frames, bins), its frames, and those with its pauses too."""
-        whitener = noise.whitening.whitener
         if covariance is not self._aimed[0] or whitener is not self._aimed[1]:
             self._aim(covariance, whitener)
         white = np.einsum("fij,jtf->itf", whitener, spectra, order="C")
@@ -47,7 +45,7 @@ class Canceller:
         along = np.abs(np.einsum("fi,itf->tf", self._direction, white)) ** 2
         across = (power - along) / (len(spectra) - 1)
 
-        floor = noise.floor * (noise.floor < 1 / TINY)  # a known voice is found from the start
+        floor = floor * (floor < 1 / TINY)  # a known voice is found from the start
         loud = (power > LOUD_RATIO * floor) & self._telling
         matches = (loud & (along > MATCH_RATIO * across)).sum(axis=1)
         heard = matches > MATCH_SHARE * loud.sum(axis=1) + LEAST_MATCHES * self._telling.sum()
@@ -127,7 +125,7 @@ class OwnVoice:
         return fits
 
     def step(
-        self, spectra: np.ndarray, signs: np.ndarray, noise: NoiseModel
+        self, spectra: np.ndarray, signs: np.ndarray, whitener: np.ndarray, floor: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """Return the bins (frames, bins) to leave out, and the frames in which the robot speaks.
 
@@ -144,11 +142,13 @@ class OwnVoice:
                 stop = start + self._tick - self._frames
             part = slice(start, stop)
             if self.signature is not None:
-                found = self._known.step(spectra[:, part], self.signature.covariance, noise)
+                found = self._known.step(
+                    spectra[:, part], self.signature.covariance, whitener, floor
+                )
                 muted[part], _, speaking[part] = found
             if self._lesson is not None:
                 known = self.signature is not None
-                learnt = self._learn(self._lesson, spectra[:, part], signs[part], noise)
+                learnt = self._learn(self._lesson, spectra[:, part], signs[part], whitener, floor)
                 if not known:
                     muted[part], speaking[part] = learnt
             start = stop
@@ -159,17 +159,18 @@ class OwnVoice:
         lesson: Lesson,
         spectra: np.ndarray,
         signs: np.ndarray,
-        noise: NoiseModel,
+        whitener: np.ndarray,
+        floor: np.ndarray,
     ) -> tuple[np.ndarray, np.ndarray]:
         """Take frames within one tick; return what `step` would, by this lesson alone."""
         heard, speaking = np.zeros(len(signs), bool), np.full(len(signs), lesson.deaf)
         muted = np.full(spectra.shape[1:], lesson.deaf)
         if lesson.candidate is not None:
-            found, heard, held = self._learning.step(spectra, lesson.candidate, noise)
+            found, heard, held = self._learning.step(spectra, lesson.candidate, whitener, floor)
             if not lesson.stuck:
                 muted, speaking = found, held
         self._gathered.append(
-            (spectra.swapaxes(0, 1), total_power(spectra) > LOUD_RATIO * noise.floor, signs, heard)
+            (spectra.swapaxes(0, 1), total_power(spectra) > LOUD_RATIO * floor, signs, heard)
         )
         self._frames += len(signs)
         if self._frames == self._tick:

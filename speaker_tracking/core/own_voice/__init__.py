@@ -1,0 +1,1 @@
+"""Which bins are the robot's own voice?"""
