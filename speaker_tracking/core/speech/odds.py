@@ -10,7 +10,7 @@ def accumulate(
     shared: bool,
     out: np.ndarray,
 ) -> None:
-    """Fill the log odds `out` (1 + windows, slots) after its first row, by `gains` (windows, slots).
+    """Fill the odds `out` (1 + windows, slots) after its first row, by `gains` (windows, slots).
 
     `owners` are the sources that those odds are of. `limits` are what a window keeps of a verdict,
     and its least and greatest value. `shared` says that one finding has served for all sources.
