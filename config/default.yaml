@@ -119,17 +119,19 @@
       echo_margin: 0.15  # 0 to 5
     speech:
       # Above this, the detector speaks for a voice.
-      threshold: 0.26  # 0.001 to 0.999
+      threshold: 0.42  # 0.001 to 0.999
       # Time in which log odds of 1 earn a source its id.
-      proof: 0.12  # 0.001 to 10 s
+      proof: 0.08  # 0.001 to 10 s
       # The detector rests on a voice above this; twice it is the most.
       sure: 3.0  # 1 to 1e+06 proofs
       # The most that is held against a source.
-      most_doubt: 20.0  # 1 to 1e+06 proofs
+      most_doubt: 10.0  # 1 to 1e+06 proofs
       # Time in which a verdict fades.
       memory: 3.0  # 0.1 to 600 s
+      # A sound of this level counts half, and a pause not at all.
+      faint: 0.02  # 0 to 1
       # A sound counts half where it has this times the others' level.
-      leakage: 18.0  # 0 to 1000
+      leakage: 22.0  # 0 to 1000
       # Slope of what the detector hears.
       tilt: -2.0  # -12 to 12 dB/octave
     distance:

@@ -54,18 +54,18 @@
       spread: 9.924
       # Given by neither: our choice
       lifetime: 30.0
-      hold: 0.05
+      hold: 0.0
       max_tracks: 8
-      lag: 0.25
-      weight_scale: 28.0
-      clutter: 10.0
+      lag: 0.23
+      weight_scale: 21.0
+      clutter: 7.6
       caution: 0.0
       acceleration: 54.0
-      coasting: 6.0
-      roaming: 2.8
-      pause: 0.14
-      sleep_after: 0.14
+      coasting: 8.4
+      roaming: 1.4
+      pause: 0.18
+      sleep_after: 0.18
       birth_window: 0.05
       birth_likelihood: 1.4
-      birth_level: 0.16
-      echo_margin: 0.075
+      birth_level: 0.12
+      echo_margin: 0.15

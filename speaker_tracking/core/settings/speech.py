@@ -10,16 +10,19 @@ class SpeechConfig:
     """A verdict sums the detector's log odds, less the threshold's, while a source sounds."""
 
     threshold: float = number(
-        0.26, "", 0.001, 0.999, "Above this, the detector speaks for a voice."
+        0.42, "", 0.001, 0.999, "Above this, the detector speaks for a voice."
     )
-    proof: float = number(0.12, "s", 0.001, 10, "Time in which log odds of 1 earn a source its id.")
+    proof: float = number(0.08, "s", 0.001, 10, "Time in which log odds of 1 earn a source its id.")
     sure: float = number(
         3.0, "proofs", 1, 1e6, "The detector rests on a voice above this; twice it is the most."
     )
-    most_doubt: float = number(20.0, "proofs", 1, 1e6, "The most that is held against a source.")
+    most_doubt: float = number(10.0, "proofs", 1, 1e6, "The most that is held against a source.")
     memory: float = number(3.0, "s", 0.1, 600, "Time in which a verdict fades.")
+    faint: float = number(
+        0.02, "", 0, 1, "A sound of this level counts half, and a pause not at all."
+    )
     leakage: float = number(
-        18.0, "", 0, 1000, "A sound counts half where it has this times the others' level."
+        22.0, "", 0, 1000, "A sound counts half where it has this times the others' level."
     )
     tilt: float = number(-2.0, "dB/octave", -12, 12, "Slope of what the detector hears.")
 

@@ -8,6 +8,7 @@ from ..sectors import ruled_out
 from ..settings.sectors import SectorConfig
 from ..settings.speech import SpeechConfig
 from ..settings.tracking import TrackingConfig
+from ..settings.units import smoothing_rate
 from ..sound import Sound
 from ..timeline import Frames
 from . import activity, naming, weights
@@ -39,7 +40,7 @@ class Judge:
         """Fill in all that rows of SOURCE say of speech."""
         config, recur, name = self._config, activity.recur, naming.name
         if compiled("tracking"):
-            from .kernels import name, recur
+            from .judge_kernel import name, recur
 
         rows["rivals"] += VOICE_LEVEL * frames.robot[rows["frame"]]
         if config.use_evidence:
@@ -50,9 +51,12 @@ class Judge:
             recur(
                 rows, driven, ticks, weights.RECURRENT, weights.READOUT, self._owners, self._states
             )
-            rows["sounding"] *= rows["awake"]
         else:
-            rows["sounding"] = rows["silence"] == 0  # the paper's threshold on the level
+            # The paper's threshold on the level, which trails the sound as the azimuth does.
+            ahead = smoothing_rate(config.birth_window, frames.period) * config.lag / frames.period
+            level = rows["level"] + ahead * (rows["evidence"] - rows["level"])
+            rows["sounding"] = level > config.birth_level
+        rows["sounding"] *= rows["awake"]
 
         rows["detected"] = np.nan
         odds = self._verdicts.step(rows, frames, sound)

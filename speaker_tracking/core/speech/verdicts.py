@@ -102,12 +102,12 @@ class Verdicts:
         config, levels = self._config, grid["level"] + 1e-9
         others = (grid["awake"] * levels).sum(axis=1, keepdims=True) - grid["awake"] * levels
         others += VOICE_LEVEL * robot[grid["frame"]]
-        gains = DURATION / config.proof * levels / (levels + config.leakage * others)
+        gains = DURATION / config.proof * levels / (levels + config.faint + config.leakage * others)
         gains *= _log_odds(grid["detected"]) - _log_odds(config.threshold)
         gains[np.isnan(gains)] = 0
         run = accumulate
         if compiled("tracking"):
-            from .kernels import accumulate as run
+            from .judge_kernel import accumulate as run
         limits = decay(config.memory, DURATION), -config.most_doubt, 2 * config.sure
         run(gains, owners, limits, shared, odds)
 

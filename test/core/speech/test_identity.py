@@ -113,6 +113,13 @@ def test_a_speaker_who_turns_into_a_noise_falls_silent_and_loses_the_id():
     assert tracks.times[-1] == pytest.approx(last_active(tracks) + 4, abs=0.02)
 
 
+def test_the_pauses_between_words_do_not_count_against_a_voice():
+    words = heard(8, [(0, 0, start, start + 0.1) for start in np.arange(1, 8, 0.4)])
+    late = replace(words, frames=replace(words.frames, speech=0.001 + 0.8 * words.frames.speech))
+    odds = [tracked(late, speech__faint=faint).sources["speech_probability"] for faint in (0.05, 0)]
+    assert odds[0].mean() > odds[1].mean()
+
+
 def test_a_sound_under_a_speaker_takes_longer_to_prove_a_voice():
     both = heard(4, [(0, 0, 0, 4)], [(90, 0, 2, 2.25)])
     assert set(tracked(both).rows["id"]) == {1}
