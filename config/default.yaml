@@ -138,15 +138,15 @@
       # Where a source is taken to be until motion tells.
       usual: 2.0  # 0.5 to 20 m
       # How far the error of a bearing changes over a metre's walk.
-      bearing_error: 2.0  # 0.1 to 45 deg
-      # Relative error of the distance walked.
-      odometry_error: 0.06  # 0 to 1
+      bearing_error: 3.5  # 0.1 to 45 deg
+      # Relative error of the distance walked, and of the angles measured.
+      odometry_error: 0.18  # 0 to 1
       # How far someone who stands may shift unnoticed.
       fidget: 0.12  # 0 to 5 m
       # A source that strays this far from a fixed place loses its distance.
       tolerance: 2.5  # 0.5 to 90 deg
       # A distance is given once its relative deviation is below this.
-      max_error: 0.3  # 0.01 to 0.45
+      max_error: 0.36  # 0.01 to 0.45
     sectors:
       # Sectors whose sources get no id, in degrees, as in `30..60,170..-170`.
       ignore: ""  # text

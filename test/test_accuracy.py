@@ -40,6 +40,7 @@ TARGETS = {
     "table_4": (12, 8, 2, 0),
     "table_8": (12, 8, 2, 0),
 }
+ONSETS = {"nao_head": 0.6}
 FIELD_SETS = ("kinect", "nao_v4", "respeaker_multi", "respeaker_usb", "ring6", "walker", "xmos7")
 # Targets that are missed. Their tests are expected failures, and real ones if a figure gets worse.
 REACHED = {
@@ -128,6 +129,8 @@ def test_targets_and_agreement_with_the_scenes_scorer(name, cli, tmp_path):
     else:
         ours = result.missed, result.false_alarms, result.mean_error, result.switches
         assert ours == pytest.approx(figures, abs=0.02)
+        # Whoever starts under another voice takes longer to prove a voice.
+        assert result.latency <= ONSETS.get(name, 2 if name.startswith("real") else 0.4)
     assert result.onset <= 0.3
     hold_to(name, other, dict(zip(MEASURES, TARGETS[name], strict=True)))
 

@@ -28,7 +28,7 @@ def test_walking_past_someone_tells_their_distance(x, y, elevation):
     (row,) = sources_at(tracks, 25)
     truth = np.hypot(x - 3, y) / np.cos(np.radians(elevation))
     assert row["distance"] == pytest.approx(truth, rel=0.05)
-    assert 0.05 < row["distance_std"] / truth < 0.2
+    assert 0.05 < row["distance_std"] / truth < 0.3
 
 
 def test_the_deviation_covers_the_errors():
