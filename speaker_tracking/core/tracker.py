@@ -26,6 +26,8 @@ class Tracker:
         if first_id < 1:
             raise InputError(f"first_id is {first_id}: ids start at 1 or above")
         self.sectors, self._period, self._next_frame = config.sectors, period, 0
+        self._hears = detector is not None and config.tracking.speech_only
+        self._neutral = config.speech.threshold
         self._sources = Sources(period, config.tracking, config.distance)
         self._judge = Judge(self._sources.slots, config.tracking, config.speech, detector, first_id)
 
@@ -46,7 +48,10 @@ class Tracker:
         ):
             raise InputError("the sound must be finite, and as long as the localization's frames")
         if (missed := min(frames.first - self._next_frame, MAX_COASTED_FRAMES)) > 0:
-            lost = Frames(self._next_frame, self._period, np.zeros(missed))
+            # They speak neither for a voice nor against one.
+            judged = len(frames.speech) > 0 or (sound is not None and self._hears)
+            speech = np.full(missed * judged, self._neutral)
+            lost = Frames(self._next_frame, self._period, np.zeros(missed), speech=speech)
             self._follow(Localization(lost, *np.zeros((2, missed, DIRECTIONS))))
         sources = self._follow(localization)
         self._next_frame = frames.first + len(frames)

@@ -80,3 +80,12 @@ def test_a_beam_keeps_its_direction_and_shuts_out_others_rivals_and_what_lasts()
     assert gain_db(60, 0) < kept - 5
     assert gain_db(60, 60) < gain_db(60, 0) - 8
     assert gain_db(60, 0, lasting=60) < gain_db(60, 0) - 15
+
+
+def test_lost_audio_gives_music_no_id():
+    audio, pipeline = with_music(0.6), Pipeline(SQUARE, RATE)
+    pipeline.step(audio[: round(2.05 * RATE)])
+    pipeline.extractor.skip(0.45)
+    tracks = pipeline.step(audio[round(2.5 * RATE) :]).tracks
+    assert set(tracks.rows["id"]) == {1}
+    assert_near(directions(TrackTable.of(tracks)), [40])
