@@ -51,7 +51,7 @@ class Beams:
         `rivals` that of the source to be shut out, which may be the same.
         """
         hops = (HOPS * (2 * BLOCK - 1 - ages)[:, None] + np.arange(HOPS)).ravel()
-        spectra = self._whitening() @ self._spectra(hops)
+        spectra = self._whitening() @ self._spectra(hops, TAPER)
         beams, powers = self._steer(spectra, aims)
         if not np.array_equal(aims["source"], rivals["source"]):
             # A bin goes to the direction that it fits better.
@@ -72,16 +72,20 @@ class Beams:
             gains[:, part] = _power(steering)
         return beams / gains, (beams.real**2 + beams.imag**2) / gains + 1e-60
 
-    def _spectra(self, hops: np.ndarray) -> np.ndarray:
+    def _spectra(self, hops: np.ndarray, taper: np.ndarray) -> np.ndarray:
         """Return (bins, channels, hops)."""
         frames = sliding_window_view(self._samples, 2 * HOP, axis=1)[:, HOP * hops]
-        return np.ascontiguousarray(np.fft.rfft(frames * TAPER).transpose(2, 0, 1))
+        return np.ascontiguousarray(np.fft.rfft(frames * taper).transpose(2, 0, 1))
 
     def _learn(self) -> None:
         """Every bin counts alike, so what lasts is nulled rather than what is loud."""
-        spectra = self._spectra(np.arange(BLOCK * HOPS, 2 * BLOCK * HOPS, 3))
+        spectra = self._spectra(
+            np.arange(BLOCK * HOPS, 2 * BLOCK * HOPS, 3), TAPER.astype(np.float32)
+        )
         self._covariance *= math.exp(-BLOCK * WINDOW / SAMPLE_RATE / MEMORY)
-        self._covariance += (spectra / _power(spectra)[:, None]) @ spectra.conj().swapaxes(1, 2)
+        self._covariance += (
+            spectra / (_power(spectra)[:, None] + 1e-30)
+        ) @ spectra.conj().swapaxes(1, 2)
         self._whitener = None
 
     def _whitening(self) -> np.ndarray:

@@ -6,7 +6,7 @@ from signals import RATE, SQUARE, speech
 from speaker_tracking import Config, FeatureExtractor, InputError, load_config
 from speaker_tracking.core.features import ctf
 from speaker_tracking.core.features.framing import Resampler, Stft
-from speaker_tracking.core.features.state import Classified
+from speaker_tracking.core.features.state import Classified, CtfSettings, CtfState
 
 
 @pytest.mark.parametrize("rate", [8000, 22050, 44100, 48000, 96000])
@@ -40,9 +40,9 @@ def recursive_estimate(signals, taps, forgetting):
     frames, channels = signals.shape
     size, ones = taps * channels, np.ones((frames, 1))
     lower = np.zeros((size * (size + 1) // 2, 1), complex)
-    state = ctf.State(*np.zeros((3, size, 1), complex), lower)
+    state = CtfState(*np.zeros((3, size, 1), complex), lower)
     classified = Classified(signals.T[..., None], ones, ones, ones > 0, ones < 0, 0 * ones)
-    settings = ctf.Settings(0.0, forgetting, 0.0, 0.5, False)
+    settings = CtfSettings(0.0, forgetting, 0.0, 0.5, False)
     ctf.estimate(classified, ones[:, 0], np.eye(channels)[None], 0, state, settings, np.zeros(0))
     return ctf.first_taps(ctf.unpacked(state.covariance, size), channels, 1e-12)[0]
 
