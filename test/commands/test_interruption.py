@@ -65,7 +65,9 @@ def test_a_reader_that_leaves_ends_a_live_run_and_the_table_is_kept():
         send(process, dialogue()[: 2 * RATE])
         await_rows(process)
         process.stdout.close()
-        send(process, dialogue()[2 * RATE :])
+        # It learns of that only by writing, so the input goes on as a live one would.
+        for _ in range(20):
+            send(process, dialogue()[2 * RATE :])
         assert process.wait(60) == 128 + signal.SIGPIPE
     assert_near([directions(read_table("t.csv"))[1]], [40])
 
