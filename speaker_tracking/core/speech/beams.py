@@ -1,6 +1,7 @@
 """What one direction sounds like: a beam that nulls the lasting noises, and a mask."""
 
 import math
+from functools import lru_cache
 from itertools import groupby
 
 import numpy as np
@@ -34,7 +35,6 @@ class Beams:
         self._samples = np.zeros((len(channels), 2 * BLOCK * WINDOW + HOP), np.float32)
         self._covariance = np.zeros((len(FREQUENCIES), len(channels), len(channels)), complex)
         self._whitener: np.ndarray | None = None
-        self._responses: dict[tuple[float, float], np.ndarray] = {}
         self.windows = 0
 
     def hear(self, samples: np.ndarray) -> None:
@@ -67,7 +67,7 @@ class Beams:
         beams, gains, start = np.empty_like(spectra[:, 0]), np.empty(spectra[:, 0].shape), 0
         for cell, run in groupby(zip(*angles.tolist(), strict=True)):
             part = slice(start, start := start + HOPS * len(list(run)))
-            steering = self._whitening() @ self._response(*cell)
+            steering = self._whitening() @ _response(self._array, *cell)[:, self._channels, None]
             beams[:, part] = (steering.conj().swapaxes(1, 2) @ spectra[..., part])[:, 0]
             gains[:, part] = _power(steering)
         return beams / gains, (beams.real**2 + beams.imag**2) / gains + 1e-60
@@ -98,13 +98,12 @@ class Beams:
             self._whitener = np.linalg.inv(root) * alive
         return self._whitener
 
-    def _response(self, around: float, up: float) -> np.ndarray:
-        """Return (bins, channels, 1) for a cell of a grid that is half as fine in elevation."""
-        if (around, up) not in self._responses:
-            direction = unit_vectors(np.array([around * GRID_STEP]), 2 * up * GRID_STEP)
-            response = direct_path(self._array, FREQUENCIES, direction)[:, 0, self._channels, None]
-            self._responses[around, up] = response.astype(np.complex64)
-        return self._responses[around, up]
+
+@lru_cache(maxsize=1024)
+def _response(array: MicrophoneArray, around: float, up: float) -> np.ndarray:
+    """Return (bins, microphones) for a cell of a grid that is half as fine in elevation."""
+    direction = unit_vectors(np.array([around * GRID_STEP]), 2 * up * GRID_STEP)
+    return direct_path(array, FREQUENCIES, direction)[:, 0].astype(np.complex64)
 
 
 def _power(spectra: np.ndarray) -> np.ndarray:
