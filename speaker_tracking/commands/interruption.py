@@ -61,9 +61,12 @@ def until_interrupted(recording: Recording, always: bool = False) -> Iterator[St
     if signal.getsignal(signal.SIGHUP) is signal.SIG_IGN:  # as under nohup
         numbers.discard(signal.SIGHUP)
     before = {number: signal.signal(number, stoppable.on_signal) for number in numbers}
+    # A parent process may have left them blocked.
+    mask = signal.pthread_sigmask(signal.SIG_UNBLOCK, numbers)
     try:
         yield stoppable
     finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         for number, handler in before.items():
             signal.signal(number, handler)
     if signal.SIGPIPE in stoppable.signals:
