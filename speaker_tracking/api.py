@@ -9,6 +9,7 @@ from .core.arrays.geometry import MicrophoneArray
 from .core.detection.ear import Detector
 from .core.features import extractor
 from .core.features.extractor import AngleSource
+from .core.localization.localizer import Localizer
 from .core.pipeline import BackEnd, Result
 from .core.settings.config import Config
 from .core.settings.features import FeatureConfig
@@ -76,14 +77,14 @@ class Pipeline(BackEnd):
         first_id: int = 1,
     ) -> None:
         config = config or Config()
-        detector, notice = find_detector(config)
-        if notice:
+        if notice := find_detector(config)[1]:
             warnings.warn(notice, stacklevel=2)
         speech_only = config.tracking.speech_only
         self.extractor = first = FeatureExtractor(
             array, sample_rate, config.features, speech_only=speech_only
         )
-        super().__init__(array, first.frequencies, first.period, config, first_id, detector)
+        self.localizer = Localizer(array, first.frequencies, config.localization)
+        self.tracker = Tracker(first.period, config, first_id)
 
     def step(
         self,

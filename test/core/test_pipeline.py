@@ -13,7 +13,7 @@ from signals import (
     turning_scene,
 )
 
-from speaker_tracking import Config, MicrophoneArray, Pipeline, load_array, load_config
+from speaker_tracking import Config, MicrophoneArray, Pipeline, Tracker, load_array, load_config
 from speaker_tracking.core.compilation import switch
 from speaker_tracking.evaluation.metrics import score
 
@@ -117,3 +117,7 @@ def test_lost_audio_keeps_time_and_identity():
     tracks = pipeline.step(audio[3 * RATE :]).tracks
     assert tracks.times[-1] == pytest.approx(track(SQUARE, audio).times[-1])
     assert set(tracks.rows["id"]) == {1}
+
+
+def test_a_pipeline_holds_the_public_tracker():
+    assert isinstance(Pipeline(SQUARE, RATE).tracker, Tracker)
