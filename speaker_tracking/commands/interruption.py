@@ -60,9 +60,9 @@ def until_interrupted(recording: Recording, always: bool = False) -> Iterator[St
     numbers = {signal.SIGINT, signal.SIGTERM, *GONE} if recording.live or always else set()
     if signal.getsignal(signal.SIGHUP) is signal.SIG_IGN:  # as under nohup
         numbers.discard(signal.SIGHUP)
-    before = {number: signal.signal(number, stoppable.on_signal) for number in numbers}
-    # A parent process may have left them blocked.
+    # A parent may have left them blocked. Those that wait since then are not meant for this run.
     mask = signal.pthread_sigmask(signal.SIG_UNBLOCK, numbers)
+    before = {number: signal.signal(number, stoppable.on_signal) for number in numbers}
     try:
         yield stoppable
     finally:
