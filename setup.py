@@ -44,6 +44,7 @@ setup(
             "pyannote.metrics",
             "pystoi",
             "pytest",
+            "pytest-xdist",
             "ruff",
             "types-PyYAML",
             "types-tqdm",
