@@ -55,9 +55,9 @@ class Tracker:
             self._follow(Localization(lost, *np.zeros((2, missed, DIRECTIONS))))
         sources = self._follow(localization)
         self._next_frame = frames.first + len(frames)
-        named = sources[sources["id"] > 0]
-        rows = named[np.lexsort((named["id"], named["frame"]))][list(ROW.names or ())].astype(ROW)
-        return Tracks(frames, rows, sources)
+        order = np.lexsort((sources["id"], sources["frame"]))
+        named = sources.take(order[sources["id"][order] > 0])
+        return Tracks(frames, named[list(ROW.names or ())].astype(ROW), sources)
 
     def _follow(self, localization: Localization) -> np.ndarray:
         sources = self._sources.step(localization)

@@ -22,7 +22,7 @@ class Ear:
     def __init__(self, detector: Detector) -> None:
         self._detector = detector
         self._state = np.zeros((2, UNITS), np.float32)
-        self._context, self._level = np.zeros((1, CONTEXT)), 0.0
+        self._context, self._level = np.zeros((1, CONTEXT), np.float32), 0.0
 
     def step(self, windows: np.ndarray) -> np.ndarray:
         """Return the probability of speech (count,) in `windows` (count, WINDOW) at 16 kHz."""
@@ -30,5 +30,5 @@ class Ear:
         self._context, windows = contexts[-1:], np.hstack([contexts[:-1], windows])
         levels, kept = windows.std(axis=1), math.exp(-WINDOW / SAMPLE_RATE / LEVEL_MEMORY)
         for index, level in enumerate(levels.tolist()):
-            self._level = levels[index] = max(level, kept * self._level, 1e-30)
+            self._level = levels[index] = max(level, kept * self._level, 1e-18)
         return self._detector((LEVEL / levels[:, None] * windows).astype(np.float32), self._state)

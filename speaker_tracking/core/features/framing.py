@@ -21,7 +21,7 @@ def check_rate(sample_rate: int) -> None:
         )
 
 
-def _windows(signals: np.ndarray, length: int) -> np.ndarray:
+def sliding_windows(signals: np.ndarray, length: int) -> np.ndarray:
     """As numpy's `sliding_window_view`, without the checks that every live chunk would pay."""
     shape = len(signals), signals.shape[1] - length + 1, length
     signals = np.ascontiguousarray(signals)
@@ -31,7 +31,7 @@ def _windows(signals: np.ndarray, length: int) -> np.ndarray:
 def resample(samples: np.ndarray, taps: np.ndarray, down: int, phase: int, out: np.ndarray) -> None:
     """Fill `out` (channels, outputs) by the filters `taps` (up, length), from `phase` on."""
     up, length = taps.shape
-    windows = _windows(samples, length)
+    windows = sliding_windows(samples, length)
     for first in range(min(up, out.shape[1])):
         start, row = divmod(phase + first * down, up)
         out[:, first::up] = np.einsum("cnt,t->cn", windows[:, start::down], taps[row])
@@ -97,7 +97,7 @@ class Stft:
         halves = pending[:, : hops * self._hop].reshape(len(pending), hops, self._hop)
         probes = halves[..., :: self._hop // 16].copy()
         varies = (np.abs(probes - probes[..., :1]) > 1e-9 * np.abs(probes)).any(axis=(0, 2))
-        frames = _windows(pending, 2 * self._hop)[:, :: self._hop]
+        frames = sliding_windows(pending, 2 * self._hop)[:, :: self._hop]
         return frames, varies[:-1] & varies[1:]
 
     def transform(self, frames: np.ndarray) -> np.ndarray:

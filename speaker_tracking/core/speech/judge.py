@@ -12,7 +12,7 @@ from ..settings.units import smoothing_rate
 from ..sound import Sound
 from ..timeline import Frames
 from . import activity, naming, weights
-from .verdicts import VOICE_LEVEL, Verdicts
+from .verdicts import Verdicts
 
 
 class Judge:
@@ -29,7 +29,7 @@ class Judge:
         detector: Detector | None,
         first_id: int,
     ) -> None:
-        self._config, self.next_id = config, first_id
+        self._config, self._robot_level, self.next_id = config, speech.robot_level, first_id
         self._verdicts = Verdicts(slots, speech, detector if config.speech_only else None)
         self._owners, self._names = np.zeros(slots, np.int64), np.zeros(slots, naming.NAME)
         self._states = np.zeros((slots, len(weights.RECURRENT)), np.float32)
@@ -42,7 +42,7 @@ class Judge:
         if compiled("tracking"):
             from .judge_kernel import name, recur
 
-        rows["rivals"] += VOICE_LEVEL * frames.robot[rows["frame"]]
+        rows["rivals"] += self._robot_level * frames.robot[rows["frame"]]
         if config.use_evidence:
             edges = (frames.first + np.arange(len(frames) + 1)) * frames.period / activity.TICK
             ticks = np.diff(np.ceil(edges.round(6))).astype(np.int64)

@@ -5,43 +5,41 @@ import numpy as np
 from ..arrays.geometry import MicrophoneArray
 from ..detection.ear import WINDOW, Detector, Ear
 from ..features.subarray import split
-from .beams import HOP, Beams
-
-# A source is noticed late, so the detector first gets this many windows from before.
-LOOK_BACK = 5
+from ..settings.speech import SpeechConfig
+from .beams import HOP, LOOK_BACK, Beams
 
 
 class _Listener:
     def __init__(self, source: int, detector: Detector) -> None:
         self.source, self.ear = source, Ear(detector)
-        self.tail, self.next_window = np.zeros((1, HOP)), 0
+        self.tail, self.next_window = np.zeros((1, HOP), np.float32), 0
 
 
 class Listening:
     """Keeps a detector's state for the source in each slot."""
 
-    def __init__(self, array: MicrophoneArray, detector: Detector, tilt: float) -> None:
-        self._beams = Beams(array, split(array.microphones)[0].tolist(), tilt)
+    def __init__(self, array: MicrophoneArray, detector: Detector, config: SpeechConfig) -> None:
+        self._beams = Beams(array, split(array.microphones)[0].tolist(), config)
         self._detector = detector
         self._listeners: dict[int, _Listener] = {}
 
     def step(
         self, samples: np.ndarray, rows: np.ndarray, rivals: np.ndarray, windows: np.ndarray
     ) -> np.ndarray:
-        """Take whole windows of one block; return the probability of speech for rows of SOURCE.
+        """Return the probability of speech for rows of SOURCE.
 
-        Each is judged against its row of `rivals`, by one of the `windows`, which count from the
-        first of the `samples`.
+        `samples` (microphones, samples) are whole windows of one block. Each row is judged against
+        its row of `rivals`, by one of the `windows`, which count from the first of the `samples`.
         """
         windows = windows + self._beams.windows
         self._beams.hear(samples)
         detected = np.zeros(len(rows))
-        for source, slot in sorted(set(rows[["source", "slot"]].tolist())):
+        for source, slot in sorted(set(zip(rows["source"].tolist(), rows["slot"].tolist(), strict=True))):
             if slot not in self._listeners or self._listeners[slot].source != source:
                 self._listeners[slot] = _Listener(source, self._detector)
-            own = rows["source"] == source
+            own = np.flatnonzero(rows["source"] == source)
             detected[own] = self._listen(
-                self._listeners[slot], rows[own], rivals[own], windows[own]
+                self._listeners[slot], rows.take(own), rivals.take(own), windows[own]
             )
         return detected
 
@@ -51,7 +49,8 @@ class Listening:
         heard = np.unique(windows[:, None] - np.arange(LOOK_BACK + 1))
         heard, listener.next_window = heard[heard >= listener.next_window], windows[-1] + 1
         aimed = windows.searchsorted(heard)
-        frames = self._beams.listen(self._beams.windows - 1 - heard, rows[aimed], rivals[aimed])
+        ages = self._beams.windows - 1 - heard
+        frames = self._beams.listen(ages, rows.take(aimed), rivals.take(aimed))
         tails = np.concatenate([listener.tail, frames[:, HOP:]])
         signal, listener.tail = frames[:, :HOP] + tails[:-1], tails[-1:]
         return listener.ear.step(signal.reshape(-1, WINDOW))[heard.searchsorted(windows)]

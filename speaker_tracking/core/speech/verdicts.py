@@ -15,8 +15,6 @@ from .listening import Listening
 from .odds import accumulate
 
 DURATION = WINDOW / SAMPLE_RATE
-# The robot's voice gives no evidence, and counts as a rival with this, the usual level of one.
-VOICE_LEVEL = 0.03
 
 
 class Verdicts:
@@ -46,7 +44,7 @@ class Verdicts:
         ends = np.flatnonzero((np.diff(done) > 0)[rows["frame"]])
         places = done[rows["frame"][ends]], rows["slot"][ends]
         grid = np.zeros((done[-1], len(self._odds)), rows.dtype)
-        grid[places] = rows[ends]
+        grid[places] = rows.take(ends)
         owners = np.vstack([self._owners, grid["source"]])
         odds = np.vstack([self._odds, np.zeros(grid.shape)])
         blocks = range(-first % BLOCK, len(grid), BLOCK)
@@ -58,7 +56,7 @@ class Verdicts:
                 part["detected"] = frames.speech[part["frame"]]
                 part["detected"][part["sounding"] <= 0.5] = np.nan
             else:
-                self._listen(part, samples[start * WINDOW : end * WINDOW])
+                self._listen(part, samples[:, start * WINDOW : end * WINDOW])
             self._weigh(part, frames.robot, owners[span], samples is None, odds[span])
         self._odds, self._owners = odds[-1].copy(), owners[-1].copy()
         rows["detected"][ends] = grid["detected"][places]
@@ -77,17 +75,15 @@ class Verdicts:
         grid["detected"][windows, slots] = found
 
     def _whole_windows(self, sound: Sound | None, length: int) -> np.ndarray | None:
-        """Return the samples of the windows that this chunk completes."""
+        """Return the (microphones, samples) of the windows that this chunk completes."""
         before, self._elapsed = self._elapsed % WINDOW, self._elapsed + length
         if sound is None or self._detector is None:
             return None
-        self._listening = self._listening or Listening(
-            sound.array, self._detector, self._config.tilt
-        )
-        if self._pending.shape != (before, sound.samples.shape[1]):
-            self._pending = np.zeros((before, sound.samples.shape[1]), np.float32)
-        samples = np.concatenate([self._pending, sound.samples])
-        self._pending = samples[len(samples) - self._elapsed % WINDOW :]
+        self._listening = self._listening or Listening(sound.array, self._detector, self._config)
+        if self._pending.shape != (sound.samples.shape[1], before):
+            self._pending = np.zeros((sound.samples.shape[1], before), np.float32)
+        samples = np.hstack([self._pending, sound.samples.T])
+        self._pending = samples[:, samples.shape[1] - self._elapsed % WINDOW :]
         return samples
 
     def _weigh(
@@ -101,7 +97,7 @@ class Verdicts:
         """Move the verdicts on by `grid` (windows, slots). A finding in company counts little."""
         config, levels = self._config, grid["level"] + 1e-9
         others = (grid["awake"] * levels).sum(axis=1, keepdims=True) - grid["awake"] * levels
-        others += VOICE_LEVEL * robot[grid["frame"]]
+        others += config.robot_level * robot[grid["frame"]]
         gains = DURATION / config.proof * levels / (levels + config.faint + config.leakage * others)
         gains *= _log_odds(grid["detected"]) - _log_odds(config.threshold)
         gains[np.isnan(gains)] = 0
