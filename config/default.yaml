@@ -134,6 +134,14 @@
       leakage: 22.0  # 0 to 1000
       # Slope of what the detector hears.
       tilt: -2.0  # -12 to 12 dB/octave
+      # A beam nulls the sounds of this long.
+      null_memory: 2.0  # 0.1 to 600 s
+      # Deepest null; less forgives a wrong array more.
+      null_depth: 20.0  # 0 to 40 dB
+      # Most that is taken off a rival's bins.
+      mask_depth: 30.5  # 0 to 100 dB
+      # The robot's voice is a rival of this level.
+      robot_level: 0.03  # 0 to 1
     distance:
       # Where a source is taken to be until motion tells.
       usual: 2.0  # 0.5 to 20 m

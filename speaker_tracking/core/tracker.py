@@ -26,8 +26,6 @@ class Tracker:
         if first_id < 1:
             raise InputError(f"first_id is {first_id}: ids start at 1 or above")
         self.sectors, self._period, self._next_frame = config.sectors, period, 0
-        self._hears = detector is not None and config.tracking.speech_only
-        self._neutral = config.speech.threshold
         self._sources = Sources(period, config.tracking, config.distance)
         self._judge = Judge(self._sources.slots, config.tracking, config.speech, detector, first_id)
 
@@ -48,18 +46,12 @@ class Tracker:
         ):
             raise InputError("the sound must be finite, and as long as the localization's frames")
         if (missed := min(frames.first - self._next_frame, MAX_COASTED_FRAMES)) > 0:
-            # They speak neither for a voice nor against one.
-            judged = len(frames.speech) > 0 or (sound is not None and self._hears)
-            speech = np.full(missed * judged, self._neutral)
-            lost = Frames(self._next_frame, self._period, np.zeros(missed), speech=speech)
-            self._follow(Localization(lost, *np.zeros((2, missed, DIRECTIONS))))
-        sources = self._follow(localization)
+            lost = Frames(self._next_frame, self._period, np.zeros(missed))
+            sources = self._sources.step(Localization(lost, *np.zeros((2, missed, DIRECTIONS))))
+            self._judge.step(sources, lost, None, self.sectors, lost=True)
+        sources = self._sources.step(localization)
+        self._judge.step(sources, frames, sound, self.sectors)
         self._next_frame = frames.first + len(frames)
         order = np.lexsort((sources["id"], sources["frame"]))
         named = sources.take(order[sources["id"][order] > 0])
         return Tracks(frames, named[list(ROW.names or ())].astype(ROW), sources)
-
-    def _follow(self, localization: Localization) -> np.ndarray:
-        sources = self._sources.step(localization)
-        self._judge.step(sources, localization.frames, localization.sound, self.sectors)
-        return sources

@@ -5,10 +5,11 @@ import zlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -37,18 +38,22 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(cache=True, **OPTIONS)(function))
     except RuntimeError:
         uncached.append(function.__name__)
-        return helper(function)
+        return cast(Function, numba.njit(**OPTIONS)(function))
 
 
 def helper(function: Function) -> Function:
-    """Compile a function that only kernels call."""
-    return cast(Function, numba.njit(**OPTIONS)(function))
+    """Let kernels call a plain function. With no way in from Python, it compiles sooner."""
+    return cast(Function, register_jitable(**OPTIONS)(function))
 
 
-def share(*sources: Any) -> None:
-    """Let kernels call these plain functions, or all that these modules define."""
-    for source in sources:
-        members = vars(source).values() if inspect.ismodule(source) else [source]
-        for member in filter(inspect.isfunction, members):
-            if member is source or inspect.getmodule(member) is source:
-                register_jitable(**OPTIONS)(member)
+def share(*modules: ModuleType) -> None:
+    """Let kernels call every function that these modules define."""
+    for module in modules:
+        for member in filter(inspect.isfunction, vars(module).values()):
+            if inspect.getmodule(member) is module:
+                helper(member)
+
+
+def twin(original: Callable[..., Any]) -> Callable[[Function], Any]:
+    """Let kernels run the decorated loops wherever they call a numpy function."""
+    return lambda loops: overload(original, OPTIONS, strict=False)(lambda *_: loops)

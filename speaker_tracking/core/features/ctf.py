@@ -12,7 +12,7 @@ import numpy as np
 from ..compilation.switch import compiled
 from ..settings.features import FeatureConfig
 from ..settings.units import smoothing_rate
-from .state import NO_SIGNAL, Classified, CtfSettings, CtfState
+from .state import BATCH, IMAG, NO_SIGNAL, REAL, Classified, CtfSettings, CtfState
 
 TURN_MEMORY = math.radians(3)
 
@@ -86,7 +86,9 @@ def estimate(
     out: np.ndarray,
 ) -> None:
     """Update the CTFs in speech bins; write a row of `out` for each bin with a weight."""
-    history, cross_spectra, noise_spectra, covariance = state
+    cross_spectra, noise_spectra, bins = state.cross_spectra, state.noise_spectra, len(colourer)
+    stored = state.history[..., :bins], state.covariance[..., :bins]
+    history, covariance = (parts[:, REAL] + 1j * parts[:, IMAG] for parts in stored)
     channels, (rows, columns) = len(frames.spectra), triangle(len(history), 0)
     row = 0
     for frame, spectrum in enumerate(frames.spectra.swapaxes(0, 1)):
@@ -112,6 +114,8 @@ def estimate(
             solutions = coloured @ right.conj().transpose(0, 2, 1)
             out[row : row + len(solutions)] = consistent_features(solutions, settings.consistency)
             row += len(solutions)
+    for parts, values in zip(stored, (history, covariance), strict=True):
+        parts[:, REAL], parts[:, IMAG] = values.real, values.imag
 
 
 class CtfEstimator:
@@ -127,12 +131,12 @@ class CtfEstimator:
             consistency=config.consistency,
             whitened=config.whitening,
         )
-        size = config.ctf_length * channels
+        size, width = config.ctf_length * channels, math.ceil(bins / BATCH) * BATCH
         self._state = CtfState(
-            history=np.zeros((size, bins), complex),
+            history=np.zeros((size, 2, width)),
             cross_spectra=np.zeros((size, bins), complex),
             noise_spectra=np.zeros((size, bins), complex),
-            covariance=np.zeros((size * (size + 1) // 2, bins), complex),
+            covariance=np.zeros((size * (size + 1) // 2, 2, width)),
         )
         self._pairs = channels * (channels - 1) // 2
 

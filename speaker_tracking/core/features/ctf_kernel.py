@@ -9,10 +9,7 @@ import math
 import numpy as np
 
 from ..compilation.compiler import helper, kernel
-from .state import NO_SIGNAL, Classified, CtfSettings, CtfState
-
-BATCH = 32
-REAL, IMAG = 0, 1
+from .state import BATCH, IMAG, NO_SIGNAL, REAL, Classified, CtfSettings, CtfState
 
 
 @helper
@@ -183,9 +180,10 @@ def solve(
     size, half = taps * channels, len(colourers)
     inverse, corner, final = work[:half], work[half : 2 * half], work[2 * half : 3 * half]
     coloured, normal = work[3 * half : 5 * half], work[5 * half : 5 * half + len(batch)]
-    total, cleared = work[5 * half + len(batch) :], work[: 5 * half].reshape(-1)
-    for index in range(len(cleared)):
-        cleared[index] = 0
+    total = work[5 * half + len(batch) :]
+    for index in range(5 * half):
+        for n in range(BATCH):
+            work[index, REAL, n] = work[index, IMAG, n] = 0
     fill_normal(batch, taps, channels, settings.regularization, normal, total)
     factorize(normal, size)
     invert_corner(normal, size, channels, inverse, corner)
@@ -215,45 +213,51 @@ def accumulate(
     """
     spectra, power, _, speech, noise, _ = frames
     history, cross_spectra, noise_spectra, covariance = state
-    size, bins = history.shape
-    channels, rate = len(spectra), settings.spectral_rate
-    parts = history.view(np.float64)
+    (channels, _, bins), (size, _, width), rate = (
+        spectra.shape,
+        history.shape,
+        settings.spectral_rate,
+    )
     for a in range(size - channels):
-        for f in range(2 * bins):
-            parts[a, f] = parts[a + channels, f]
+        for part in range(2):
+            for f in range(width):
+                history[a, part, f] = history[a + channels, part, f]
     for i in range(channels):
         for f in range(bins):
-            history[size - channels + i, f] = spectra[i, frame, f]
-    if not rate and kept == 1 and not speech[frame].any():
-        return
+            value, newest = spectra[i, frame, f], size - channels + i
+            history[newest, REAL, f], history[newest, IMAG, f] = value.real, value.imag
+    speaking = 0
     for f in range(bins):
         scale = 1 / (power[frame, f] if rate else math.sqrt(power[frame, f]))
         factors[0, f] = scale if speech[frame, f] else 0.0
         factors[1, f] = kept * settings.forgetting if speech[frame, f] else kept
+        speaking += speech[frame, f]
+    if not rate and kept == 1 and not speaking:
+        return
     for a in range(size):
         if rate:
             for f in range(bins):
-                product = rate * history[a, f] * spectra[reference, frame, f].conjugate()
+                product = complex(history[a, REAL, f], history[a, IMAG, f])
+                product *= rate * spectra[reference, frame, f].conjugate()
                 cross_spectra[a, f] = kept * (1 - rate) * cross_spectra[a, f] + product
                 if noise[frame, f]:
                     noise_spectra[a, f] = cross_spectra[a, f]
-                clean = cross_spectra[a, f] - noise_spectra[a, f]
-                signal[a, REAL, f] = factors[0, f] * clean.real
-                signal[a, IMAG, f] = factors[0, f] * clean.imag
+                clean = factors[0, f] * (cross_spectra[a, f] - noise_spectra[a, f])
+                signal[a, REAL, f], signal[a, IMAG, f] = clean.real, clean.imag
         else:
-            for f in range(bins):
-                signal[a, REAL, f] = factors[0, f] * parts[a, 2 * f]
-                signal[a, IMAG, f] = factors[0, f] * parts[a, 2 * f + 1]
-    halves = covariance.view(np.float64)
+            for part in range(2):
+                for f in range(width):
+                    signal[a, part, f] = factors[0, f] * history[a, part, f]
     for a in range(size):
         for b in range(a + 1):
             index = entry(a, b)
-            for f in range(bins):
-                real, imag, decay = signal[a, REAL, f], signal[a, IMAG, f], factors[1, f]
-                other_real, other_imag = signal[b, REAL, f], signal[b, IMAG, f]
-                past_real, past_imag = halves[index, 2 * f], halves[index, 2 * f + 1]
-                halves[index, 2 * f] = decay * past_real + real * other_real + imag * other_imag
-                halves[index, 2 * f + 1] = decay * past_imag + real * other_imag - imag * other_real
+            for part in range(2):  # a loop that writes both parts does not vectorize
+                sign = 1.0 - 2 * part
+                for f in range(width):
+                    total = factors[1, f] * covariance[index, part, f]
+                    total += signal[a, REAL, f] * signal[b, part, f]
+                    total += sign * signal[a, IMAG, f] * signal[b, 1 - part, f]
+                    covariance[index, part, f] = total
 
 
 @kernel
@@ -271,7 +275,7 @@ def estimate(
     taps, half = size // channels, entry(channels, 0)
     batch, colourers = np.zeros((len(covariance), 2, BATCH)), np.zeros((half, 2, BATCH))
     work = np.zeros((5 * half + len(covariance) + entry(taps, 0), 2, BATCH))
-    signal, factors = np.zeros((size, 2, bins)), np.zeros((2, bins))
+    signal, factors = np.zeros(state.history.shape), np.zeros(state.history.shape[1:])
     done, waiting = 0, 0
     for frame in range(count):
         accumulate(frames, frame, kept[frame], reference, state, settings, signal, factors)
@@ -279,8 +283,8 @@ def estimate(
             if weight[frame, f] <= 0:
                 continue
             for index in range(len(covariance)):
-                batch[index, REAL, waiting] = covariance[index, f].real
-                batch[index, IMAG, waiting] = covariance[index, f].imag
+                batch[index, REAL, waiting] = covariance[index, REAL, f]
+                batch[index, IMAG, waiting] = covariance[index, IMAG, f]
             for i in range(channels):
                 for j in range(i + 1):
                     colourers[entry(i, j), REAL, waiting] = colourer[f, i, j].real

@@ -140,7 +140,7 @@ class FeatureExtractor:
         found: list[Rows] = []
         for subarray in self._subarrays:
             noise, channels = subarray.noise, subarray.channels
-            heard = np.ascontiguousarray(spectra[channels, :, self._band])
+            heard = np.ascontiguousarray(spectra[channels, :, self._band], complex)
             if not found:
                 muted, robot = self.own_voice.step(
                     heard, signs, noise.whitening.whitener, noise.floor

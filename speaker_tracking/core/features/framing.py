@@ -79,8 +79,9 @@ class Stft:
 
     def __init__(self, hop: int, channels: int) -> None:
         self._hop = hop
-        self._window = np.hamming(2 * hop + 1)[:-1]
-        self._pending = np.zeros((channels, 0))
+        # numpy keeps to single precision, which is faster, only in a transform that it scales.
+        self._window = (2 * hop * np.hamming(2 * hop + 1)[:-1]).astype(np.float32)
+        self._pending = np.zeros((channels, 0), np.float32)
 
     def cut(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Take (channels, samples); return frames (channels, frames, samples) and `audible`.
@@ -88,7 +89,7 @@ class Stft:
         A frame is audible unless half of it is constant in every channel: digital silence and
         DC say nothing of the room's noise.
         """
-        pending = np.concatenate([self._pending, samples], axis=1)
+        pending = np.concatenate([self._pending, samples], axis=1, dtype=np.float32)
         hops = pending.shape[1] // self._hop
         if hops < 2:
             self._pending = pending
@@ -102,4 +103,4 @@ class Stft:
 
     def transform(self, frames: np.ndarray) -> np.ndarray:
         """Return spectra (channels, frames, bins); a block at a time stays in the CPU's cache."""
-        return np.fft.rfft(frames * self._window)
+        return np.fft.rfft(frames * self._window, norm="forward")

@@ -33,7 +33,7 @@ class MicrophoneMonitor:
 
     def judge(self) -> None:
         """Renew the verdicts."""
-        flat = np.concatenate(self._heard, axis=1).reshape(len(self.dead), -1)
+        flat = np.concatenate(self._heard, axis=1, dtype=complex).reshape(len(self.dead), -1)
         products, self._heard, self.frames = flat @ flat.conj().T, [], 0
         power = products.diagonal().real
         alike = np.abs(products.real) >= COPY_COHERENCE * np.sqrt(power * power[:, None])

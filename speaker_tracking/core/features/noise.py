@@ -138,7 +138,7 @@ class NoiseModel:
         if self._deaf:
             self._forget()
         elif self._whitens and steady and (rose or fell or self._unsettled):
-            self._start_anew(np.concatenate(parts, axis=1)[channels])
+            self._start_anew(np.concatenate(parts, axis=1, dtype=complex)[channels])
         else:
             self._unsettled = bool(fell and self._floors)
             self._floors.append(state.block_floor.copy())

@@ -4,9 +4,7 @@ import numpy as np
 
 from ..compilation.compiler import helper, kernel
 from ..power import TINY
-from .state import LEAST_WEIGHT, ROUNDING, Classified, NoiseSettings, NoiseState
-
-REAL, IMAG = 0, 1
+from .state import IMAG, LEAST_WEIGHT, REAL, ROUNDING, Classified, NoiseSettings, NoiseState
 
 
 @helper

@@ -10,6 +10,9 @@ ROUNDING = 1e-8
 # Lighter bins are a fifth of the work from here on, and hold a twentieth of the weight.
 LEAST_WEIGHT = 0.2
 NO_SIGNAL = 1e-30
+# The kernels' loops vectorize over this many bins, with the real and imaginary parts apart.
+BATCH = 64
+REAL, IMAG = 0, 1
 
 
 class Whitening(NamedTuple):
@@ -79,9 +82,10 @@ class CtfSettings(NamedTuple):
 
 
 class CtfState(NamedTuple):
-    """Stacked signals (Q x channels, bins), newest frame last.
+    """`history` (Q x channels, 2, width) holds the stacked signals, newest frame last.
 
-    `covariance` (entries, bins) is the lower half of their covariance, row by row.
+    `covariance` (entries, 2, width) is the lower half of theirs, row by row. The width is the
+    bins', rounded up to whole batches. The two spectra are complex, (Q x channels, bins).
     """
 
     history: np.ndarray

@@ -49,7 +49,7 @@ class AnyVoice:
 
     def _cleaned(self, microphone: np.ndarray, frames: Classified, muted: np.ndarray) -> np.ndarray:
         """Return the spectra of the whitened channels' sum, or of a wide array's microphone."""
-        spectra = microphone.copy()
+        spectra = microphone.astype(complex)
         if self._sums:
             # A linear mix keeps the voice's harmonics; a microphone's phase is mostly the fan's.
             gain = np.maximum(LEAST_GAIN, 1 - 1 / frames.snr) * ~muted

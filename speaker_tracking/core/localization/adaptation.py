@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .cgmm import State
+from .mixture import State
 
 BLOCK_FRAMES = 32
 MEMORY = 8.0

@@ -4,7 +4,7 @@ import numpy as np
 from numpy import float32
 
 from ..compilation.compiler import helper, kernel
-from .cgmm import (
+from .mixture import (
     MAX_EXPONENT,
     MEAN_SCALE,
     MIN_LOG_LIKELIHOOD,

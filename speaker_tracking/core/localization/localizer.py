@@ -18,7 +18,8 @@ from ..settings.units import SAMPLE_RATE
 from ..sound import Sound
 from ..timeline import Frames
 from .adaptation import BLOCK_FRAMES, Adaptation
-from .cgmm import MIN_WEIGHT, Maps, Settings, State, build_mixture, update_weights
+from .cgmm import update_weights
+from .mixture import MIN_WEIGHT, Maps, Settings, State, build_mixture
 from .peaks import Peaks, find_peaks
 from .search import Search
 
@@ -73,11 +74,10 @@ class Localizer:
         self._grid = grid_for(array, config.elevations > 1)
         self._blur = blur_of(array)
         self._mixture = build_mixture(array, frequencies, self._grid)
-        microphones = len(array.microphones)
         # Of all the pairs that share a speaker, only microphones - 1 are independent.
-        precision = (2 / microphones if config.joint_pairs else 1) / config.variance
+        precision = (2 / self._microphones if config.joint_pairs else 1) / config.variance
         cells = len(self._grid.directions)
-        self._adaptation = Adaptation(precision, frequencies, microphones, cells)
+        self._adaptation = Adaptation(precision, frequencies, self._microphones, cells)
         self._settings = Settings(
             len(array.pairs) if config.joint_pairs else 1,
             *(getattr(config, name) for name in Settings._fields[1:]),

@@ -6,7 +6,7 @@ from ..arrays.angles import DIRECTIONS, GRID_STEP, rotations
 from ..arrays.geometry import MicrophoneArray
 from ..arrays.grid import Grid, penalties_for, prior_for
 from ..features.extractor import Features
-from .cgmm import State
+from .mixture import State
 
 
 class Search:

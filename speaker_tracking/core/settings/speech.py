@@ -28,7 +28,7 @@ class SpeechConfig:
     null_memory: float = number(2.0, "s", 0.1, 600, "A beam nulls the sounds of this long.")
     null_depth: float = number(20.0, "dB", 0, 40, "Deepest null; less forgives a wrong array more.")
     mask_depth: float = number(30.5, "dB", 0, 100, "Most that is taken off a rival's bins.")
-    robot_level: float = number(0.03, "", 0, 1, "The robot's voice counts as a rival of this level.")
+    robot_level: float = number(0.03, "", 0, 1, "The robot's voice is a rival of this level.")
 
     def __post_init__(self) -> None:
         check(self, "speech")

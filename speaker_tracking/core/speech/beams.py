@@ -33,11 +33,11 @@ class Beams:
         self._samples = np.zeros((len(channels), (BLOCK + LOOK_BACK) * WINDOW + HOP), np.float32)
         self._covariance = np.zeros((len(FREQUENCIES), len(channels), len(channels)), complex)
         self._inverse: np.ndarray | None = None
-        self.windows = 0
+        self.windows = self._learnt = 0
 
     def hear(self, samples: np.ndarray) -> None:
         """Take whole windows (microphones, samples) of one block."""
-        if self.windows and not self.windows % BLOCK:
+        if self.windows >= self._learnt + BLOCK:
             self._learn()
         self._samples = np.hstack([self._samples[:, samples.shape[1] :], samples[self._channels]])
         self.windows += samples.shape[1] // WINDOW
@@ -79,7 +79,7 @@ class Beams:
         spectra = np.ascontiguousarray(spectra.transpose(2, 0, 1))
         self._covariance *= decay(self._config.null_memory, BLOCK * WINDOW / SAMPLE_RATE)
         self._covariance += spectra @ spectra.conj().swapaxes(1, 2)
-        self._inverse = None
+        self._inverse, self._learnt = None, self.windows
 
     def _precision(self) -> np.ndarray:
         """Return the covariance's inverse as (channels, channels, bins)."""

@@ -35,9 +35,14 @@ class Judge:
         self._states = np.zeros((slots, len(weights.RECURRENT)), np.float32)
 
     def step(
-        self, rows: np.ndarray, frames: Frames, sound: Sound | None, sectors: SectorConfig
+        self,
+        rows: np.ndarray,
+        frames: Frames,
+        sound: Sound | None,
+        sectors: SectorConfig,
+        lost: bool = False,
     ) -> None:
-        """Fill in all that rows of SOURCE say of speech."""
+        """Fill in all that rows of SOURCE say of speech. `lost` frames change no verdict."""
         config, recur, name = self._config, activity.recur, naming.name
         if compiled("tracking"):
             from .judge_kernel import name, recur
@@ -59,7 +64,7 @@ class Judge:
         rows["sounding"] *= rows["awake"]
 
         rows["detected"] = np.nan
-        odds = self._verdicts.step(rows, frames, sound)
+        odds = self._verdicts.held(rows) if lost else self._verdicts.step(rows, frames, sound)
         rows["speech_probability"] = (1 + np.tanh(odds / 2)) / 2
         odds[np.isnan(odds) | (not config.speech_only)] = np.inf
         azimuths = rows["fixed_azimuth" if sectors.frame == "room" else "azimuth"]

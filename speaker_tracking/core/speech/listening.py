@@ -34,7 +34,9 @@ class Listening:
         windows = windows + self._beams.windows
         self._beams.hear(samples)
         detected = np.zeros(len(rows))
-        for source, slot in sorted(set(zip(rows["source"].tolist(), rows["slot"].tolist(), strict=True))):
+        for source, slot in sorted(
+            set(zip(rows["source"].tolist(), rows["slot"].tolist(), strict=True))
+        ):
             if slot not in self._listeners or self._listeners[slot].source != source:
                 self._listeners[slot] = _Listener(source, self._detector)
             own = np.flatnonzero(rows["source"] == source)

@@ -26,7 +26,12 @@ class Verdicts:
         self._odds, self._owners = np.zeros(slots), np.zeros(slots, int)
         self._sure = np.zeros(slots, int)  # the sources that need no listening to in this block
         self._pending = np.zeros((0, 0), np.float32)
-        self._elapsed = 0
+        self._elapsed, self._judging = 0, False
+
+    def held(self, rows: np.ndarray) -> np.ndarray:
+        """Return the last verdicts on rows of SOURCE; NaN if there was nothing to judge by."""
+        odds = self._odds[rows["slot"]] * (self._owners[rows["slot"]] == rows["source"])
+        return odds if self._judging else np.full(len(rows), np.nan)
 
     def step(self, rows: np.ndarray, frames: Frames, sound: Sound | None) -> np.ndarray:
         """Fill the `detected` of rows of SOURCE; return their verdicts, NaN if nothing can judge.
@@ -37,8 +42,10 @@ class Verdicts:
         # How many windows are complete by each frame's start, and by the last one's end.
         done = (self._elapsed + hop * np.arange(len(frames) + 1)) // WINDOW - first
         samples = self._whole_windows(sound, hop * len(frames))
-        if samples is None and not len(frames.speech):
-            return np.full(len(rows), np.nan)
+        if len(frames):
+            self._judging = samples is not None or len(frames.speech) > 0
+        if not self._judging:
+            return self.held(rows)
 
         # The rows at each window's end, by slot; an empty slot has source 0.
         ends = np.flatnonzero((np.diff(done) > 0)[rows["frame"]])

@@ -1,25 +1,24 @@
 """`following.follow`, compiled from the same source; only the E-Z step has a twin."""
 
 import math
-from typing import Any
 
 import numpy as np
-from numba.extending import overload
 
 from ..arrays import angles
-from ..compilation.compiler import helper, kernel, share
-from . import assignment, following, lifecycle, ranging, vem
-from .observing import Heard
-from .state import Settings, State, direction, point, squared_distance
+from ..compilation.compiler import helper, kernel, share, twin
+from . import assignment, following, lifecycle, ranging, state, vem
+from .state import Settings, direction, squared_distance
 
 # Evidence this many variances away has no share that a double could hold beside the clutter's.
 FAR = 50.0
 
-share(angles.wrap, assignment.height, direction, point, squared_distance)
-share(following, lifecycle, ranging, vem)
+share(following, lifecycle, ranging, state, vem)
+helper(angles.wrap)
+helper(assignment.height)
+follow = kernel(following.follow)
 
 
-@helper
+@twin(assignment.assign)
 def assign(
     slots: np.ndarray,
     directions: np.ndarray,
@@ -30,9 +29,12 @@ def assign(
     assigned: np.ndarray,
     left: np.ndarray,
 ) -> None:
-    used = np.flatnonzero(slots["source"])
-    densities = np.empty(len(used))
-    assigned[:] = 0.0
+    used, densities, count = np.empty(len(slots), np.int64), np.empty(len(slots)), 0
+    for slot in range(len(slots)):
+        used[count], count = slot, count + (slots[slot]["source"] != 0)
+        for column in range(assigned.shape[1]):
+            assigned[slot, column] = 0.0
+    used = used[:count]
     for row, weight in enumerate(weights):
         there, total = (directions[0, row], directions[1, row], directions[2, row]), clutter
         for n, slot in enumerate(used):
@@ -50,13 +52,3 @@ def assign(
                 for column, factor in enumerate((1.0, *there, alpha)):
                     assigned[slot, column] += alpha * weight * factor
         left[row] = weight * clutter / total
-
-
-@overload(assignment.assign, strict=False)
-def _use_twin(*_: Any) -> Any:
-    return lambda *arguments: assign(*arguments)
-
-
-@kernel
-def follow(heard: Heard, state: State, settings: Settings, out: np.ndarray) -> int:
-    return following.follow(heard, state, settings, out)

@@ -9,6 +9,7 @@ from signals import RATE, SQUARE, assert_near, directions, plane_wave, speech, t
 from speaker_tracking import Config, InputError, Pipeline, Tracker
 from speaker_tracking.core.arrays.angles import wrap
 from speaker_tracking.core.detection.ear import WINDOW
+from speaker_tracking.core.settings.speech import SpeechConfig
 from speaker_tracking.core.speech.beams import BLOCK, HOP, Beams
 from speaker_tracking.core.table import TrackTable
 from speaker_tracking.core.tracks import SOURCE
@@ -62,12 +63,13 @@ def test_without_its_sound_a_localization_still_gives_tracks():
         Tracker(0.008).step(replace(localization, sound=cut))
 
 
-def gain_db(azimuth, rival, lasting=None):
+def gain_db(azimuth, rival, lasting=None, skipped=0):
     """What is left of a hiss from `azimuth` in the beam to 0 degrees, above 1 kHz."""
     random, length = np.random.default_rng(0), BLOCK * WINDOW
-    beams = Beams(SQUARE, [0, 1, 2, 3], 0.0)
+    beams = Beams(SQUARE, [0, 1, 2, 3], SpeechConfig(tilt=0))
+    beams.hear(np.zeros((4, skipped * WINDOW)))
     for direction in [azimuth] if lasting is None else [lasting, azimuth]:
-        beams.hear(plane_wave(SQUARE, direction, random.standard_normal(length)))
+        beams.hear(plane_wave(SQUARE, direction, random.standard_normal(length)).T)
     aims, rivals = np.zeros((2, 8), SOURCE)
     rivals["source"], rivals["azimuth"] = rival != 0, np.radians(rival)
     frames = beams.listen(np.arange(8)[::-1], aims, rivals)
@@ -80,6 +82,10 @@ def test_a_beam_keeps_its_direction_and_shuts_out_others_rivals_and_what_lasts()
     assert gain_db(60, 0) < kept - 5
     assert gain_db(60, 60) < gain_db(60, 0) - 8
     assert gain_db(60, 0, lasting=60) < gain_db(60, 0) - 15
+
+
+def test_a_beam_goes_on_learning_when_a_part_of_a_block_went_missing():
+    assert gain_db(60, 0, lasting=60, skipped=3) < gain_db(60, 0) - 15
 
 
 def test_lost_audio_gives_music_no_id():
