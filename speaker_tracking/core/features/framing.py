@@ -21,7 +21,7 @@ def check_rate(sample_rate: int) -> None:
         )
 
 
-def _windows(signals: np.ndarray, length: int) -> np.ndarray:
+def sliding_windows(signals: np.ndarray, length: int) -> np.ndarray:
     """As numpy's `sliding_window_view`, without the checks that every live chunk would pay."""
     shape = len(signals), signals.shape[1] - length + 1, length
     signals = np.ascontiguousarray(signals)
@@ -31,7 +31,7 @@ def _windows(signals: np.ndarray, length: int) -> np.ndarray:
 def resample(samples: np.ndarray, taps: np.ndarray, down: int, phase: int, out: np.ndarray) -> None:
     """Fill `out` (channels, outputs) by the filters `taps` (up, length), from `phase` on."""
     up, length = taps.shape
-    windows = _windows(samples, length)
+    windows = sliding_windows(samples, length)
     for first in range(min(up, out.shape[1])):
         start, row = divmod(phase + first * down, up)
         out[:, first::up] = np.einsum("cnt,t->cn", windows[:, start::down], taps[row])
@@ -79,8 +79,9 @@ class Stft:
 
     def __init__(self, hop: int, channels: int) -> None:
         self._hop = hop
-        self._window = np.hamming(2 * hop + 1)[:-1]
-        self._pending = np.zeros((channels, 0))
+        # numpy keeps to single precision, which is faster, only in a transform that it scales.
+        self._window = (2 * hop * np.hamming(2 * hop + 1)[:-1]).astype(np.float32)
+        self._pending = np.zeros((channels, 0), np.float32)
 
     def cut(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Take (channels, samples); return frames (channels, frames, samples) and `audible`.
@@ -88,7 +89,7 @@ class Stft:
         A frame is audible unless half of it is constant in every channel: digital silence and
         DC say nothing of the room's noise.
         """
-        pending = np.concatenate([self._pending, samples], axis=1)
+        pending = np.concatenate([self._pending, samples], axis=1, dtype=np.float32)
         hops = pending.shape[1] // self._hop
         if hops < 2:
             self._pending = pending
@@ -97,9 +98,9 @@ class Stft:
         halves = pending[:, : hops * self._hop].reshape(len(pending), hops, self._hop)
         probes = halves[..., :: self._hop // 16].copy()
         varies = (np.abs(probes - probes[..., :1]) > 1e-9 * np.abs(probes)).any(axis=(0, 2))
-        frames = _windows(pending, 2 * self._hop)[:, :: self._hop]
+        frames = sliding_windows(pending, 2 * self._hop)[:, :: self._hop]
         return frames, varies[:-1] & varies[1:]
 
     def transform(self, frames: np.ndarray) -> np.ndarray:
         """Return spectra (channels, frames, bins); a block at a time stays in the CPU's cache."""
-        return np.fft.rfft(frames * self._window)
+        return np.fft.rfft(frames * self._window, norm="forward")

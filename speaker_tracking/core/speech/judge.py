@@ -12,7 +12,7 @@ from ..settings.units import smoothing_rate
 from ..sound import Sound
 from ..timeline import Frames
 from . import activity, naming, weights
-from .verdicts import VOICE_LEVEL, Verdicts
+from .verdicts import Verdicts
 
 
 class Judge:
@@ -29,20 +29,25 @@ class Judge:
         detector: Detector | None,
         first_id: int,
     ) -> None:
-        self._config, self.next_id = config, first_id
+        self._config, self._robot_level, self.next_id = config, speech.robot_level, first_id
         self._verdicts = Verdicts(slots, speech, detector if config.speech_only else None)
         self._owners, self._names = np.zeros(slots, np.int64), np.zeros(slots, naming.NAME)
         self._states = np.zeros((slots, len(weights.RECURRENT)), np.float32)
 
     def step(
-        self, rows: np.ndarray, frames: Frames, sound: Sound | None, sectors: SectorConfig
+        self,
+        rows: np.ndarray,
+        frames: Frames,
+        sound: Sound | None,
+        sectors: SectorConfig,
+        lost: bool = False,
     ) -> None:
-        """Fill in all that rows of SOURCE say of speech."""
+        """Fill in all that rows of SOURCE say of speech. `lost` frames change no verdict."""
         config, recur, name = self._config, activity.recur, naming.name
         if compiled("tracking"):
             from .judge_kernel import name, recur
 
-        rows["rivals"] += VOICE_LEVEL * frames.robot[rows["frame"]]
+        rows["rivals"] += self._robot_level * frames.robot[rows["frame"]]
         if config.use_evidence:
             edges = (frames.first + np.arange(len(frames) + 1)) * frames.period / activity.TICK
             ticks = np.diff(np.ceil(edges.round(6))).astype(np.int64)
@@ -59,7 +64,7 @@ class Judge:
         rows["sounding"] *= rows["awake"]
 
         rows["detected"] = np.nan
-        odds = self._verdicts.step(rows, frames, sound)
+        odds = self._verdicts.held(rows) if lost else self._verdicts.step(rows, frames, sound)
         rows["speech_probability"] = (1 + np.tanh(odds / 2)) / 2
         odds[np.isnan(odds) | (not config.speech_only)] = np.inf
         azimuths = rows["fixed_azimuth" if sectors.frame == "room" else "azimuth"]

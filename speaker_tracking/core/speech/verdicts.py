@@ -15,8 +15,6 @@ from .listening import Listening
 from .odds import accumulate
 
 DURATION = WINDOW / SAMPLE_RATE
-# The robot's voice gives no evidence, and counts as a rival with this, the usual level of one.
-VOICE_LEVEL = 0.03
 
 
 class Verdicts:
@@ -28,7 +26,12 @@ class Verdicts:
         self._odds, self._owners = np.zeros(slots), np.zeros(slots, int)
         self._sure = np.zeros(slots, int)  # the sources that need no listening to in this block
         self._pending = np.zeros((0, 0), np.float32)
-        self._elapsed = 0
+        self._elapsed, self._judging = 0, False
+
+    def held(self, rows: np.ndarray) -> np.ndarray:
+        """Return the last verdicts on rows of SOURCE; NaN if there was nothing to judge by."""
+        odds = self._odds[rows["slot"]] * (self._owners[rows["slot"]] == rows["source"])
+        return odds if self._judging else np.full(len(rows), np.nan)
 
     def step(self, rows: np.ndarray, frames: Frames, sound: Sound | None) -> np.ndarray:
         """Fill the `detected` of rows of SOURCE; return their verdicts, NaN if nothing can judge.
@@ -39,14 +42,16 @@ class Verdicts:
         # How many windows are complete by each frame's start, and by the last one's end.
         done = (self._elapsed + hop * np.arange(len(frames) + 1)) // WINDOW - first
         samples = self._whole_windows(sound, hop * len(frames))
-        if samples is None and not len(frames.speech):
-            return np.full(len(rows), np.nan)
+        if len(frames):
+            self._judging = samples is not None or len(frames.speech) > 0
+        if not self._judging:
+            return self.held(rows)
 
         # The rows at each window's end, by slot; an empty slot has source 0.
         ends = np.flatnonzero((np.diff(done) > 0)[rows["frame"]])
         places = done[rows["frame"][ends]], rows["slot"][ends]
         grid = np.zeros((done[-1], len(self._odds)), rows.dtype)
-        grid[places] = rows[ends]
+        grid[places] = rows.take(ends)
         owners = np.vstack([self._owners, grid["source"]])
         odds = np.vstack([self._odds, np.zeros(grid.shape)])
         blocks = range(-first % BLOCK, len(grid), BLOCK)
@@ -58,7 +63,7 @@ class Verdicts:
                 part["detected"] = frames.speech[part["frame"]]
                 part["detected"][part["sounding"] <= 0.5] = np.nan
             else:
-                self._listen(part, samples[start * WINDOW : end * WINDOW])
+                self._listen(part, samples[:, start * WINDOW : end * WINDOW])
             self._weigh(part, frames.robot, owners[span], samples is None, odds[span])
         self._odds, self._owners = odds[-1].copy(), owners[-1].copy()
         rows["detected"][ends] = grid["detected"][places]
@@ -77,17 +82,15 @@ class Verdicts:
         grid["detected"][windows, slots] = found
 
     def _whole_windows(self, sound: Sound | None, length: int) -> np.ndarray | None:
-        """Return the samples of the windows that this chunk completes."""
+        """Return the (microphones, samples) of the windows that this chunk completes."""
         before, self._elapsed = self._elapsed % WINDOW, self._elapsed + length
         if sound is None or self._detector is None:
             return None
-        self._listening = self._listening or Listening(
-            sound.array, self._detector, self._config.tilt
-        )
-        if self._pending.shape != (before, sound.samples.shape[1]):
-            self._pending = np.zeros((before, sound.samples.shape[1]), np.float32)
-        samples = np.concatenate([self._pending, sound.samples])
-        self._pending = samples[len(samples) - self._elapsed % WINDOW :]
+        self._listening = self._listening or Listening(sound.array, self._detector, self._config)
+        if self._pending.shape != (sound.samples.shape[1], before):
+            self._pending = np.zeros((sound.samples.shape[1], before), np.float32)
+        samples = np.hstack([self._pending, sound.samples.T])
+        self._pending = samples[:, samples.shape[1] - self._elapsed % WINDOW :]
         return samples
 
     def _weigh(
@@ -101,7 +104,7 @@ class Verdicts:
         """Move the verdicts on by `grid` (windows, slots). A finding in company counts little."""
         config, levels = self._config, grid["level"] + 1e-9
         others = (grid["awake"] * levels).sum(axis=1, keepdims=True) - grid["awake"] * levels
-        others += VOICE_LEVEL * robot[grid["frame"]]
+        others += config.robot_level * robot[grid["frame"]]
         gains = DURATION / config.proof * levels / (levels + config.faint + config.leakage * others)
         gains *= _log_odds(grid["detected"]) - _log_odds(config.threshold)
         gains[np.isnan(gains)] = 0
