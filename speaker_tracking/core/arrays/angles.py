@@ -1,7 +1,8 @@
 """Directions and orientations, in radians as in REP 103.
 
 Azimuth is 0 along +x and counter-clockwise; elevation is positive upward. scipy's `Rotation`
-does the same, but takes 0.2 s to import and ten times as long over a chunk.
+does the same, but takes 0.2 s to import and ten times as long over a chunk, and each conversion
+here serves every chunk or every reading of the odometry. The tests hold them to scipy's.
 """
 
 import math
@@ -19,6 +20,17 @@ AZIMUTHS = np.radians(np.arange(-175.0, 181.0, 5.0))
 def wrap(angle: Angle) -> Angle:
     """Return the same angle in (-pi, pi]."""
     return math.pi - (math.pi - angle) % (2 * math.pi)
+
+
+def mean_angle(angles: np.ndarray, weights: np.ndarray | float = 1.0) -> float:
+    """Return the direction of the weighted sum of unit vectors at these angles."""
+    return float(np.angle(np.sum(weights * np.exp(1j * angles))))
+
+
+def widest_gap(angles: np.ndarray) -> float:
+    """Return the longest arc of the circle that holds none of the angles."""
+    ordered = np.sort(wrap(angles))
+    return float(np.diff(ordered, append=ordered[0] + 2 * math.pi).max())
 
 
 def unit_vectors(azimuths: np.ndarray, elevation: np.ndarray | float) -> np.ndarray:

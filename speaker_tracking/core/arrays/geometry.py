@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import InputError
+from .angles import widest_gap
 
 MIN_MICROPHONES, MAX_MICROPHONES = 2, 16
 MAX_CHANNELS = 64
@@ -70,8 +71,7 @@ class MeasuredResponses:
             raise InputError("the responses hold NaN or infinite values: measure them again")
         if not self.sample_rate >= 16000:
             raise InputError(f"responses sampled at {self.sample_rate} Hz: give 16000 or more")
-        ordered = np.sort(self.azimuths % (2 * np.pi))
-        hole = np.degrees(np.diff(ordered, append=ordered[0] + 2 * np.pi).max())
+        hole = np.degrees(widest_gap(self.azimuths))
         if hole > 15.01:
             raise InputError(
                 f"the responses leave a gap of {hole:.0f} degrees: measure all the way round, "
@@ -157,7 +157,7 @@ class MicrophoneArray:
 
     def check_size(self, channels: Sequence[int] = ()) -> None:
         """Refuse an array that is only good for picking from, by its microphones' `channels`."""
-        close = np.triu(_distances(self.microphones) < MIN_SPACING, 1)
+        close = np.triu(distances_between(self.microphones) < MIN_SPACING, 1)
         if close.any():
             first, second = (self.names[index] for index in np.argwhere(close)[0])
             others = [one for index, one in enumerate(channels) if not close[:, index].any()]
@@ -175,7 +175,15 @@ class MicrophoneArray:
     @cached_property
     def aperture(self) -> float:
         """The largest distance between two microphones, in metres."""
-        return float(_distances(self.microphones).max())
+        return float(distances_between(self.microphones).max())
+
+    @cached_property
+    def places(self) -> np.ndarray:
+        """Where the model has the microphones (microphones, 3), in metres from its centre."""
+        if not isinstance(self.model, Sphere):
+            return self.microphones - self.microphones.mean(axis=0)
+        normals = np.array(self.model.normals or self.microphones - self.model.centre, float)
+        return self.model.radius * normals / np.linalg.norm(normals, axis=1, keepdims=True)
 
     @cached_property
     def pairs(self) -> np.ndarray:
@@ -251,7 +259,8 @@ class MicrophoneArray:
         )
 
 
-def _distances(positions: np.ndarray) -> np.ndarray:
+def distances_between(positions: np.ndarray) -> np.ndarray:
+    """Return the distances (count, count) between positions (count, axes)."""
     return np.linalg.norm(positions[:, None] - positions, axis=-1)
 
 
@@ -282,7 +291,7 @@ def _checked_positions(given: object) -> np.ndarray:
         raise InputError(
             f"{len(positions)} microphones: list {MIN_MICROPHONES} to {MAX_MICROPHONES}"
         )
-    distances = _distances(positions)
+    distances = distances_between(positions)
     if distances.max() > MAX_APERTURE:
         raise InputError(
             f"the microphones are {distances.max():g} m apart, and the limit is {MAX_APERTURE} m. "
@@ -290,7 +299,7 @@ def _checked_positions(given: object) -> np.ndarray:
         )
     if distances.max() < MIN_SPACING:
         raise InputError("the microphones are duplicated, all within 2 mm: give them in metres")
-    if _distances(positions[:, :2]).max() < MIN_SPACING:
+    if distances_between(positions[:, :2]).max() < MIN_SPACING:
         raise InputError(
             "the microphones are collinear and vertical, which gives no azimuth: "
             "positions are x forward, y left, z up"

@@ -19,8 +19,7 @@ def direct_path(
     """
     model, wavenumbers = array.model, 2 * np.pi * frequencies / SPEED_OF_SOUND
     if isinstance(model, Sphere):
-        normals = np.array(model.normals or array.microphones - model.centre, float)
-        normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+        normals = array.places / model.radius
         terms = _rayleigh_terms(tuple((wavenumbers * model.radius).tolist()))
         legendre = np.polynomial.legendre.legvander(directions @ normals.T, terms.shape[1] - 1)
         responses = np.tensordot(terms, legendre, axes=(1, 2))

@@ -24,11 +24,8 @@ DELAY_COST = 5.0
 
 
 def places(array: MicrophoneArray) -> np.ndarray:
-    """Return where the model has the microphones (microphones, 3), from its centre."""
-    if not isinstance(array.model, Sphere):
-        return array.microphones - array.microphones.mean(axis=0)
-    normals = np.array(array.model.normals or array.microphones - array.model.centre, float)
-    return array.model.radius * normals / np.linalg.norm(normals, axis=1, keepdims=True)
+    """Return `array.places`."""
+    return array.places
 
 
 class Acoustics:
@@ -48,7 +45,7 @@ class Acoustics:
             self._paths = -(weights * wavenumbers) @ phases / (weights @ wavenumbers**2) / radius
 
     def arrivals(self, points: np.ndarray, directions: np.ndarray) -> np.ndarray:
-        """Return seconds (directions, microphones) after their mean, for `places` at `points`."""
+        """Return seconds (directions, microphones) after their mean, for microphones at `points`."""
         paths = -directions @ points.T
         if self._paths is not None:
             radii = np.linalg.norm(points, axis=1)
@@ -59,7 +56,7 @@ class Acoustics:
     def layout(self, array: MicrophoneArray) -> np.ndarray:
         """Return the `Walk.layout` that this array would give."""
         azimuths = np.arange(0, 2 * np.pi, SECTOR)
-        times = self.arrivals(places(array), unit_vectors(azimuths, USUAL_ELEVATION))
+        times = self.arrivals(array.places, unit_vectors(azimuths, USUAL_ELEVATION))
         layout = 2 * times.T @ unit_vectors(azimuths, 0.0)[:, :2] / len(azimuths)
         if array.facing is None:
             return layout
@@ -132,7 +129,7 @@ class _Problem:
         self._height = (0.0, HEIGHT) if elevation is None else (elevation, KNOWN_HEIGHT)
         self._acoustics, self._times, self._doubt = acoustics, times, doubt
         self._azimuths = azimuths + (guess.facing or 0.0)
-        self._places, self._on_sphere = places(guess), isinstance(guess.model, Sphere)
+        self._places, self._on_sphere = guess.places, isinstance(guess.model, Sphere)
         _, extents, axes = np.linalg.svd(self._places)
         self.size = float(np.linalg.norm(extents) / np.sqrt(len(self._places)))
         # A line stays a line, and a flat array flat.

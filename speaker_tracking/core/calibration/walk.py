@@ -13,7 +13,7 @@ from scipy.ndimage import median_filter
 from scipy.optimize import least_squares, linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from ..arrays.angles import wrap
+from ..arrays.angles import mean_angle, widest_gap, wrap
 from ..errors import InputError
 
 # An ellipse needs five points. A place counts if enough windows are near it.
@@ -68,11 +68,8 @@ def trace_walk(times: np.ndarray, expected: np.ndarray) -> Walk:
     radii = np.linalg.norm(headings, axis=1)
     kept = np.abs(radii - 1) < OFF_PATH if rank == 2 else radii < 1 + OFF_PATH
     times, headings = times[kept], headings[kept]
-    if rank == 2:
-        angles = np.arctan2(headings[:, 1], headings[:, 0])
-    else:
-        angles = 2 * np.arcsin(headings[:, 0].clip(-1, 1))
-    if not _goes_round(angles):
+    # From end to end of a line counts as all the way round.
+    if not _goes_round(_azimuths(headings) * 2 / rank):
         raise _too_few()
     regressors = np.column_stack([headings, np.ones(len(times))])
     layout = np.linalg.lstsq(regressors, times, rcond=None)[0][:rank].T
@@ -101,11 +98,11 @@ def _without_fixed_sources(times: np.ndarray, radius: float) -> np.ndarray:
 def _goes_round(angles: np.ndarray) -> bool:
     distances = np.abs(wrap(angles[:, None] - angles))
     support, places = (distances < NEAR).sum(axis=1), []
-    heard = np.sort(angles[support >= MIN_PER_PLACE])
+    heard = angles[support >= MIN_PER_PLACE]
     while support.max(initial=0) >= MIN_PER_PLACE:
         places.append(support.argmax())
         support[distances[places[-1]] < APART] = 0
-    return len(places) >= MIN_PLACES and np.diff(heard, append=heard[0] + 2 * np.pi).max() < MAX_GAP
+    return len(places) >= MIN_PLACES and widest_gap(heard) < MAX_GAP
 
 
 def _on_circle(points: np.ndarray) -> np.ndarray:
@@ -186,7 +183,7 @@ def _as_asked(match: Match) -> tuple[bool, float]:
     under_way = (median_filter(np.abs(np.cumsum(steps * ~jumps)), 9) > APART).argmax()
     # What was heard elsewhere before the walk got under way was not the talker.
     azimuths = match.azimuths[np.flatnonzero(jumps[:under_way]).max(initial=-1) + 1 :]
-    start = np.angle(np.exp(1j * azimuths[:5]).sum())
+    start = mean_angle(azimuths[:5])
     turns = wrap(azimuths - start)
     setting_off = turns[np.abs(turns) > np.pi / 6][:9]
     return bool(np.sign(setting_off).sum() > 0), float(np.cos(start))

@@ -6,10 +6,11 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
-from ..arrays.angles import wrap
+from ..arrays.angles import mean_angle, wrap
 from ..settings.hindsight import HindsightConfig
+from ..voices.turns import runs
 from .paths import smooth
-from .turns import Turn, runs
+from .turns import Turn
 
 # A piece's end or start: seconds, azimuth, elevation, velocity, and the variance of the last.
 TIP = np.dtype([(name, float) for name in ("time", "azimuth", "elevation", "speed", "doubt")])
@@ -60,7 +61,7 @@ def _tip(rows: np.ndarray, period: float, last: bool, config: HindsightConfig) -
     near = abs(times) < config.course
     rows, times = rows[near], times[near]
     weights = (rows["evidence"] + 1e-9) / (rows["evidence"] + 1e-9).sum()
-    middle = np.angle(weights @ np.exp(1j * rows["heard_azimuth"]))
+    middle = mean_angle(rows["heard_azimuth"], weights)
     azimuths, centred = wrap(rows["heard_azimuth"] - middle), times - weights @ times
     error, pace = np.radians([config.reach / 3, config.pace])  # a mean is surer than its ends
     doubt = 1 / (weights @ centred**2 / error**2 + 1 / pace**2)

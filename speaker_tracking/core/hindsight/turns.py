@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..settings.hindsight import HindsightConfig
+from ..voices.turns import runs
 
 
 class Turn(NamedTuple):
@@ -35,13 +36,6 @@ class Turn(NamedTuple):
         """Return the `id` or `person_id` that it mostly had live; 0 if it never had one."""
         names, counts = np.unique(self.rows[field][self.rows[field] > 0], return_counts=True)
         return int(names[counts.argmax()]) if len(names) else 0
-
-
-def runs(frames: np.ndarray, gap: float) -> Iterator[tuple[int, int]]:
-    """Yield the first and the last of each run of rising frames with no more than `gap` missing."""
-    if len(frames):
-        for run in np.split(frames, np.flatnonzero(np.diff(frames) > gap + 1) + 1):
-            yield int(run[0]), int(run[-1])
 
 
 def find_turns(rows: np.ndarray, period: float, config: HindsightConfig) -> Iterator[Turn]:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..arrays.geometry import distances_between
 from ..power import TINY, total_power
 from ..settings.units import SPEED_OF_SOUND, smoothing_rate
 from .lesson import ANNOUNCED, QUIET, SPEAKING, Lesson, Signature
@@ -93,7 +94,7 @@ class OwnVoice:
 
     def __init__(self, microphones: np.ndarray, frequencies: np.ndarray, period: float) -> None:
         self._layout = microphones, frequencies
-        aperture = np.linalg.norm(microphones[:, None] - microphones, axis=2).max()
+        aperture = distances_between(microphones).max()
         # Any sound is alike in all microphones while they are under a quarter wave apart.
         lowest = min(SPEED_OF_SOUND / aperture / 4, frequencies[len(frequencies) // 2])
         self._telling, self._period = frequencies >= lowest, period

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays.angles import angles_of, unit_vectors
-from ..arrays.geometry import MicrophoneArray
+from ..arrays.geometry import MicrophoneArray, distances_between
 from ..arrays.propagation import direct_path
 from ..settings.units import SPEED_OF_SOUND
 from .matrices import outer
@@ -30,7 +30,7 @@ class Aim(NamedTuple):
 
 def spread_out(array: MicrophoneArray, usable: np.ndarray) -> tuple[int, ...]:
     """Return the usable channels; of too many, those that lie furthest apart."""
-    distances = np.linalg.norm(array.microphones[:, None] - array.microphones, axis=-1)
+    distances = distances_between(array.microphones)
     chosen = [int(usable.argmax())]
     while len(chosen) < min(usable.sum(), MOST_MICROPHONES):
         chosen.append(int((usable * distances[chosen].min(axis=0)).argmax()))
@@ -45,8 +45,7 @@ class Steering:
     ) -> None:
         self.channels = channels
         self._array, self._frequencies = array, frequencies
-        positions = array.microphones[list(channels)]
-        distances = np.linalg.norm(positions[:, None] - positions, axis=-1)[..., None]
+        distances = distances_between(array.microphones[list(channels)])[..., None]
         phases = 2 * np.pi * frequencies * distances / SPEED_OF_SOUND
         diffuse = np.sinc(phases / np.pi)
         self._trust = np.exp(-((DELAY_ERROR * phases) ** 2) / 2).astype(np.float32)

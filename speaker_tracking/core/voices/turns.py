@@ -1,5 +1,6 @@
 """Who spoke when."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,13 @@ class Turn(NamedTuple):
     id: int
 
 
+def runs(frames: np.ndarray, gap: float) -> Iterator[tuple[int, int]]:
+    """Yield the first and the last of each run of rising frames with no more than `gap` missing."""
+    if len(frames):
+        for run in np.split(frames, np.flatnonzero(np.diff(frames) > gap + 1) + 1):
+            yield int(run[0]), int(run[-1])
+
+
 class Turns:
     """Gathers the frames in which tracks are active into turns, by `id` or by `person_id`."""
 
@@ -27,12 +35,12 @@ class Turns:
 
     def add(self, tracks: Tracks, offset: float) -> None:
         """Take one chunk's tracks, `offset` seconds later than their frames say."""
-        active, half = tracks.rows["active"], tracks.frames.period / 2
-        ids, times = tracks.rows[self._by][active], tracks.times[active] + offset
-        for track in np.unique(ids).tolist():
-            own, turns = times[ids == track], self._by_track.setdefault(track, [])
-            for run in np.split(own, np.flatnonzero(np.diff(own) - 2 * half >= PAUSE) + 1):
-                start, end = run[0] - half, run[-1] + half
+        rows, half = tracks.rows[tracks.rows["active"]], tracks.frames.period / 2
+        times = tracks.frames.times + offset
+        for track in np.unique(rows[self._by]).tolist():
+            turns = self._by_track.setdefault(track, [])
+            for first, last in runs(rows["frame"][rows[self._by] == track], 0):
+                start, end = times[first] - half, times[last] + half
                 if turns and start - turns[-1].end < PAUSE:
                     start = turns.pop().start
                 turns.append(Turn(start, end, track))

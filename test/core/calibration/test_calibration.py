@@ -8,7 +8,6 @@ from signals import RATE, write_audio
 from speaker_tracking import InputError, MicrophoneArray, Pipeline, load_array
 from speaker_tracking.core.arrays.geometry import Sphere
 from speaker_tracking.core.calibration.calibrator import Calibrator
-from speaker_tracking.core.calibration.refinement import places
 from speaker_tracking.core.table import TrackTable
 from speaker_tracking.evaluation.metrics import score
 from speaker_tracking.simulation.scene import Scene, Talker
@@ -31,7 +30,7 @@ def calibrated(guess, audio, elevation=None):
 
 def spoilt(array):
     model = array.model and Sphere(1.2 * array.model.radius)
-    return MicrophoneArray(1.2 * places(array) + SHIFTS, model=model)
+    return MicrophoneArray(1.2 * array.places + SHIFTS, model=model)
 
 
 @pytest.mark.parametrize(("name", "elevation"), [("pepper", 0), ("nao_v5", 30)])
@@ -52,7 +51,7 @@ def test_accuracy_returns_from_positions_too_large_and_off(name, elevation):
     result = calibrated(spoilt(true), walk(name, elevation))
     assert error(result.array) < error(true) + 1 < error(spoilt(true))
     assert result.fit_after > result.fit_before
-    assert np.abs(places(result.array) - places(true)).max() < 0.004
+    assert np.abs(result.array.places - true.places).max() < 0.004
 
 
 def test_a_right_guess_is_kept_and_a_raised_talker_does_not_shrink_it():
