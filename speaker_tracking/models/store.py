@@ -115,7 +115,8 @@ def keep(model: Model, fresh: Path) -> Path:
 
 def _is_sound(model: Model, file: Path) -> bool:
     try:
-        return model.sha256 in ("", hashlib.sha256(file.read_bytes()).hexdigest())
+        with file.open("rb") as opened:
+            return not model.sha256 or model.sha256 == hashlib.sha256(opened.read()).hexdigest()
     except OSError:
         return False
 

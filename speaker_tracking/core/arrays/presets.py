@@ -67,20 +67,15 @@ _LOCATA = MicrophoneArray(
     ("front left", "rear left", "rear right", "front right"),
 )
 
-PRESETS = {
-    "nao_v4": _NAO_V4,
-    "nao_v5": _NAO_V5,
-    "nao_v6": _NAO_V5,
-    "pepper": _PEPPER,
-    "locata": _LOCATA,
-} | {name: array for name, (_, array) in BOARDS.items()}
-DESCRIPTIONS = {
-    "nao_v4": "NAO V4",
-    "nao_v5": "NAO V5",
-    "nao_v6": "NAO V6",
-    "pepper": "Pepper",
-    "locata": "LOCATA's robot head, the paper's four microphones",
-} | {name: description for name, (description, _) in BOARDS.items()}
+_KNOWN = {
+    "nao_v4": ("NAO V4", _NAO_V4),
+    "nao_v5": ("NAO V5", _NAO_V5),
+    "nao_v6": ("NAO V6", _NAO_V5),
+    "pepper": ("Pepper", _PEPPER),
+    "locata": ("LOCATA's robot head, the paper's four microphones", _LOCATA),
+} | BOARDS
+PRESETS = {name: array for name, (_, array) in _KNOWN.items()}
+DESCRIPTIONS = {name: description for name, (description, _) in _KNOWN.items()}
 # AudioBuffer's channel_map for each robot; where several share one, the first is assumed.
 CHANNEL_MAPS = {
     "nao_v4": (0, 2, 1, 4),

@@ -45,7 +45,7 @@ class Acoustics:
             self._paths = -(weights * wavenumbers) @ phases / (weights @ wavenumbers**2) / radius
 
     def arrivals(self, points: np.ndarray, directions: np.ndarray) -> np.ndarray:
-        """Return seconds (directions, microphones) after their mean, for microphones at `points`."""
+        """Return seconds (directions, microphones) after their mean, for places at `points`."""
         paths = -directions @ points.T
         if self._paths is not None:
             radii = np.linalg.norm(points, axis=1)

@@ -25,9 +25,8 @@ class Names:
             starts, ends, named = np.transpose(sorted(spans))
             self._tracks[track] = (ends[:-1] + starts[1:]) / 2, named.astype(np.int64)
 
-    def of(self, tracks: np.ndarray | int, times: np.ndarray | float) -> np.ndarray:
+    def of(self, tracks: np.ndarray, times: np.ndarray) -> np.ndarray:
         """Return the person of each track's stretch nearest to each time; 0 if it has none."""
-        tracks, times = np.broadcast_arrays(tracks, times)
         persons = np.zeros(tracks.shape, np.int64)
         for track in self._tracks.keys() & np.unique(tracks).tolist():
             (borders, named), own = self._tracks[track], tracks == track
@@ -38,21 +37,16 @@ class Names:
 class Census:
     """Gathers a print of every stretch of speech, and no audio, to cluster them at the end."""
 
-    def __init__(self, embed: Embedder, config: PeopleConfig | None = None) -> None:
-        self._embed, self._config = embed, config or PeopleConfig()
+    def __init__(self, embed: Embedder, config: PeopleConfig) -> None:
+        self._embed, self._config = embed, config
         self._cutter, self._offset = Cutter(self._config), 0.0
         self._heard: list[tuple[Stretch, Print]] = []
 
-    def hear(self, voices: Iterable[Voice]) -> None:
-        """Take voices that come without tracks, as from `Separator.flush`."""
-        self._cutter.hear(voices)
-
-    def add(self, voices: Iterable[Voice], tracks: Tracks, offset: float = 0.0) -> None:
-        """Take a chunk's voices and tracks, `offset` seconds later than their frames say."""
-        if not self._cutter.continues(tracks):
+    def add(self, voices: Iterable[Voice], tracks: Tracks, offset: float) -> None:
+        """Take a chunk's voices and tracks, of the stream that began `offset` seconds in."""
+        if offset != self._offset:
             self._keep(self._cutter.flush())
-            self._cutter = Cutter(self._config)
-        self._offset = offset
+            self._cutter, self._offset = Cutter(self._config), offset
         self._cutter.hear(voices)
         self._cutter.follow(tracks)
         self._keep(self._cutter.cut())

@@ -17,8 +17,7 @@ def cluster(
     stretches: Sequence[Stretch], prints: Sequence[Print], config: PeopleConfig
 ) -> np.ndarray:
     """Return the person of each stretch, counting from 1. Give them in order of their start."""
-    # A cluster goes by its first stretch, and each of its stretches points to an earlier one.
-    parents = np.arange(len(stretches))
+    firsts = np.arange(len(stretches))  # each stretch's cluster, which goes by its first stretch
     clusters: dict[int, Print] = {}
     ties, roster = _ties(stretches, config), Roster(config)
     for first in range(0, len(stretches), BATCH):
@@ -29,23 +28,16 @@ def cluster(
         prior = np.zeros((len(keys), len(keys)))
         for later, earlier_ones in zip(batch, ties, strict=False):
             for earlier, log_odds in earlier_ones:
-                if (root := _root(parents, earlier)) in keys:
-                    prior[keys.index(later), keys.index(root)] += log_odds
+                if firsts[earlier] in keys:
+                    prior[keys.index(later), keys.index(firsts[earlier])] += log_odds
         # What voices share depends on how many there are, and the live decision has counted them.
         for index in batch:
             roster.judge(stretches[index], prints[index])
         found, joined = _join(pool, prior + prior.T, roster.common(), config)
         clusters = {keys[index]: voice for index, voice in found.items()}
-        parents[keys] = np.take(keys, joined)
-    for index, parent in enumerate(parents):
-        parents[index] = parents[parent]
-    return np.unique(parents, return_inverse=True)[1] + 1
-
-
-def _root(parents: np.ndarray, index: int) -> int:
-    while parents[index] != index:
-        index = parents[index]
-    return index
+        firsts[keys] = np.take(keys, joined)
+        firsts = firsts[firsts]
+    return np.unique(firsts, return_inverse=True)[1] + 1
 
 
 def _ties(stretches: Sequence[Stretch], config: PeopleConfig) -> Iterator[list[tuple[int, float]]]:
@@ -54,10 +46,9 @@ def _ties(stretches: Sequence[Stretch], config: PeopleConfig) -> Iterator[list[t
     sounding: list[int] = []
     for index, stretch in enumerate(stretches):
         sounding = [other for other in sounding if stretches[other].end > stretch.start]
-        ends = [min(stretches[other].end, stretch.end) for other in sounding]
         ties = [
-            (o, config.same_time * (stretch.start - end))
-            for o, end in zip(sounding, ends, strict=True)
+            (other, -config.same_time * (min(stretches[other].end, stretch.end) - stretch.start))
+            for other in sounding
         ]
         if stretch.track in newest:
             ties.append((newest[stretch.track], config.same_place))

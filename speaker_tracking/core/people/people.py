@@ -51,7 +51,7 @@ class People:
 
         Frames that go back in time begin a new stream, in which the people are still known.
         """
-        if not self._cutter.continues(tracks):
+        if len(tracks.frames) and tracks.frames.times[0] <= self._cutter.now:
             self._restart()
         self._cutter.hear(voices)
         starts = self._cutter.follow(tracks)
@@ -65,7 +65,7 @@ class People:
         self._label(rows[done:], starts[done:])
         if len(tracks.frames):
             self._drop_ended(set(rows["id"].tolist()))
-        return replace(tracks, rows=rows)
+        return replace(tracks, rows=rows, sources=_named_alike(tracks.sources, rows))
 
     def _restart(self) -> None:
         self._roster.leave_places()
@@ -106,3 +106,11 @@ class People:
         for track in verdicts.keys() - live:
             if verdicts[track].stretch.end + self._config.trust < self._cutter.now:
                 del verdicts[track]
+
+
+def _named_alike(sources: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Return the sources with the persons of their tracks' rows; hindsight reads only them."""
+    keys = (one["frame"] + 1j * one["id"] for one in (sources, rows))
+    sources, (_, own, named) = sources.copy(), np.intersect1d(*keys, return_indices=True)
+    sources["person_id"][own] = rows["person_id"][named]
+    return sources

@@ -56,10 +56,6 @@ class Cutter:
         self._waiting: list[Stretch] = []
         self.now = 0.0
 
-    def continues(self, tracks: Tracks) -> bool:
-        """Return whether these tracks are of the same stream: a new one goes back in time."""
-        return not len(tracks.frames) or tracks.frames.times[0] > self.now
-
     def hear(self, voices: Iterable[Voice]) -> None:
         """Take separated voices. Of one with a gap, only what follows the gap is kept."""
         for voice in voices:

@@ -10,10 +10,12 @@ from speaker_tracking.core.people.clustering import BATCH, cluster
 from speaker_tracking.core.people.prints import Print, take_print
 from speaker_tracking.core.people.stretches import Stretch
 from speaker_tracking.core.settings.people import PeopleConfig
+from speaker_tracking.core.timeline import Frames
+from speaker_tracking.core.tracks import ROW, Tracks
 
 
 def names_of(*streams, shared=0.4):
-    census = Census(Model(shared))
+    census = Census(Model(shared), PeopleConfig())
     for number, turns in enumerate(streams):
         for voices, tracks in chunks(turns):
             census.add(voices, tracks, 100.0 * number)
@@ -31,16 +33,25 @@ def test_every_turn_has_its_person_from_its_first_frame(shared):
 
 def test_a_blip_goes_with_its_track_and_alone_has_no_person():
     names = names_of([Turn(1, 1, 1, 4), Turn(1, 1, 6, 6.1), Turn(2, 2, 8, 8.1)])
-    assert names.of(np.array([1, 2, 7]), 6.0).tolist() == [1, 0, 0]
+    assert names.of(np.array([1, 2, 7]), np.full(3, 6.0)).tolist() == [1, 0, 0]
 
 
 def test_persons_span_streams():
     names = names_of(in_turns((1, 1), (2, 2)), in_turns((2, 1), (1, 2)))
-    assert names.of(1, np.array([1.0, 101.0])).tolist() == [1, 2]
+    assert names.of(np.array([1, 1]), np.array([1.0, 101.0])).tolist() == [1, 2]
+
+
+def test_a_turn_that_its_stream_cuts_off_keeps_its_time():
+    census, turns = Census(Model(), PeopleConfig()), in_turns((1, 1), (2, 1))
+    for voices, tracks in list(chunks(turns))[:6]:
+        census.add(voices, tracks, 0.0)
+    # The next stream's first chunk is too short for a frame.
+    census.add([], Tracks(Frames(0, 0.02, np.zeros(0)), np.zeros(0, ROW)), 100.0)
+    assert census.finish().of(np.array([1, 1]), np.array([2.0, 5.0])).tolist() == [1, 2]
 
 
 def test_nothing_heard_names_nobody():
-    assert Census(Model()).finish().of(1, np.zeros(2)).tolist() == [0, 0]
+    assert names_of().of(np.array([1]), np.zeros(1)).tolist() == [0]
 
 
 @pytest.mark.parametrize(

@@ -3,17 +3,20 @@
 import gc
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pytest
 from meeting import Model, Turn, at_ends, chunks, in_turns, named, persons
 
-from speaker_tracking import InputError, People
+from speaker_tracking import InputError, People, with_hindsight
 from speaker_tracking.core.people.people import BACKLOG
 from speaker_tracking.core.people.prints import Print
 from speaker_tracking.core.people.roster import Roster
 from speaker_tracking.core.people.stretches import Cutter, Stretch
 from speaker_tracking.core.settings.people import PeopleConfig
+from speaker_tracking.core.tracks import ROW, SOURCE
 
 ROUND = (1, 1), (2, 2), (3, 3)
 # Two swap seats, a stranger takes the third, and its owner comes back elsewhere.
@@ -43,6 +46,18 @@ def test_the_given_tracks_are_left_as_they_were():
         result = people.step(voices, tracks)
         assert not tracks.rows["person_id"].any()
     assert result.rows["person_id"].all()
+
+
+def test_the_names_are_in_the_sources_too_and_so_outlast_hindsight():
+    people, run, turns = People(Model()), [], in_turns((1, 2), (2, 1), (1, 2))
+    for voices, tracks in chunks(turns):
+        sources = np.zeros(len(tracks.rows), SOURCE)
+        sources[list(ROW.names)] = tracks.rows[np.arange(len(sources)) ^ 1]
+        sources["source"] = sources["heard_azimuth"] = sources["id"]
+        sources["sounding"], sources["speech_probability"] = sources["active"], 1
+        run.append(people.step(voices, replace(tracks, sources=sources)))
+    rows = np.concatenate([tracks.rows for tracks in with_hindsight(run)])
+    assert [person for person, _ in groupby(rows["person_id"][rows["active"]])] == [1, 2, 1]
 
 
 def test_a_name_outlasts_a_short_silence_but_not_a_long_one():
