@@ -82,6 +82,7 @@ def test_the_whole_turn_decides_whether_it_is_speech():
     tracks = revised(slow, bark)
     np.testing.assert_allclose(turns_of(tracks), [(1, 1, 5)], atol=0.05)
     left_out = tracks.sources[tracks.sources["left_out"]]
+    assert not left_out["active"].any()
     assert len(left_out) * PERIOD == pytest.approx(3, abs=0.1)
     assert np.degrees(left_out["fixed_azimuth"].mean()) == pytest.approx(90, abs=1)
     everything = Config().updated({"tracking.speech_only": False})

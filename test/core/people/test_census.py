@@ -81,6 +81,13 @@ def test_a_person_is_known_again_many_batches_later():
     assert np.array_equal(cluster(stretches, prints, PeopleConfig()), voices)
 
 
+def test_beyond_the_capacity_those_who_spoke_most_are_still_known():
+    voices = [1, 2] * (BATCH // 2 - 1) + [3, 1, 2, 1, 3]
+    stretches = [Stretch(n, 3 * n, 3 * n + 2, whole=True) for n in range(len(voices))]
+    prints = [Print(np.eye(4)[voice], 2) for voice in voices]
+    assert cluster(stretches, prints, PeopleConfig(capacity=2))[-3:].tolist() == [2, 1, 4]
+
+
 def test_people_who_only_ever_say_a_word_are_not_all_one():
     turns = in_turns(*[(1, 1), (2, 2), (3, 3)] * 4, length=0.6)
     voices, tracks, starts, _ = np.transpose(turns)

@@ -67,6 +67,19 @@ def test_a_name_outlasts_a_short_silence_but_not_a_long_one():
     assert persons(*result, turns[2])[[0, -1]].tolist() == [0, 1]
 
 
+@pytest.mark.parametrize(("away", "person"), [(5, 1), (15, 0)])
+def test_a_track_that_is_gone_keeps_its_name_only_for_a_while(away, person):
+    people = People(Model())
+    for voices, tracks in chunks([Turn(1, 1, 1, 4), Turn(2, 2, 4 + away, 5 + away)]):
+        there = (tracks.rows["id"] == 2) | (tracks.times < 5) | (tracks.times > 5 + away)
+        rows = people.step(voices, replace(tracks, rows=tracks.rows[there])).rows
+    assert rows["person_id"][-2] == person
+
+
+def test_a_chunk_may_hold_a_single_frame():
+    assert named(People(Model()), [Turn(1, 1, 0.5, 1.5)], 0.02)[1]["person_id"][-1] == 1
+
+
 def test_a_person_heard_elsewhere_leaves_their_track():
     _, rows = named(People(Model()), in_turns(*ROUND[:2] * 2, (1, 3)))
     assert rows["person_id"][-3:].tolist() == [0, 2, 1]
@@ -156,6 +169,15 @@ def test_a_long_turn_is_cut_and_little_audio_is_held():
         held = max([held, *(len(voice.samples) for voice in cutter._voices.values())])
     assert whole == pytest.approx([3.2, 3.2, 3.2, 1.5], abs=0.07)
     assert held < 3.5 * 16000
+
+
+def test_nothing_is_held_of_a_track_that_has_ended():
+    cutter = Cutter(PeopleConfig())
+    for number, (voices, tracks) in enumerate(chunks([Turn(1, 1, 0.5, 1.5), Turn(2, 2, 3, 4)])):
+        cutter.hear(voices[number > 2 :])
+        cutter.follow(tracks)
+        cutter.cut()
+    assert list(cutter._voices) == [2]
 
 
 def test_voices_may_come_after_their_tracks():

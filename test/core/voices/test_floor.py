@@ -74,3 +74,5 @@ def test_only_a_pause_of_300_ms_ends_a_turn(chunk):
         turns.add(tracks, 10)
     expected = [(10.5, 11.5, 2), (11, 12.3, 1), (12.7, 13.5, 1)]
     np.testing.assert_allclose(turns.in_order(), expected, atol=0.01)
+    first = turns.in_order()[0]
+    assert first.end - first.start == pytest.approx(1)

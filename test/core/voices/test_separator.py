@@ -12,7 +12,9 @@ from talk import Person, dry, fidelity, heard, hiss, laid_out, separated, tracks
 
 from speaker_tracking import Config, InputError, MicrophoneArray, Separator, load_array
 from speaker_tracking.core.arrays.angles import unit_vectors
+from speaker_tracking.core.voices.cues import cues
 from speaker_tracking.core.voices.matrices import conditioned, inner, invert, outer
+from speaker_tracking.core.voices.steering import Steering
 from speaker_tracking.simulation.scene import Scene, Talker
 
 PAIR = Person(40, 0.5, 4), Person(-60, 1.2, 4)
@@ -36,6 +38,31 @@ def test_the_matrices_agree_with_lapack():
     np.testing.assert_allclose(inverse.transpose(2, 0, 1), np.linalg.inv(stacked), atol=0.01)
     np.testing.assert_allclose(logs, np.linalg.slogdet(stacked)[1], atol=1e-3)
     np.testing.assert_allclose(inner(inverse, matrices), 5, atol=1e-3)
+
+
+def test_a_frames_cue_is_the_newest_that_its_audio_completes():
+    tracks = tracks_of([Person(0, 0, 1, 0)], 0, 0.2)
+    tracks.rows["fixed_azimuth"] = tracks.times + tracks.frames.period  # where its audio ends
+    ends = {n: np.arcsin(cue.speakers[1].direction[1]) for n, cue in cues(tracks, 768)}
+    assert ends == pytest.approx({n: 0.048 * (n + 1) for n in range(4)})
+
+
+def test_a_heads_response_keeps_the_level_and_the_first_channels_time():
+    steering = Steering(load_array("nao_v5"), (1, 2, 3), np.array([500.0, 6000]))
+    response = steering.aim(np.array([0.0, 1, 0])).response
+    assert np.mean(np.abs(response) ** 2, axis=0) == pytest.approx(1)
+    assert np.angle(response[0]) == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("rate", [RATE, 48000])
+def test_a_voice_lags_by_half_a_window_and_is_whole_once_flushed(rate):
+    tone, people = np.sin(2000 * np.arange(rate) / rate), [Person(0, 0, 2, 0)]
+    separator = Separator(SQUARE, rate)
+    voices = separator.step(np.tile(tone, (4, 1)).T, tracks_of(people, 0, 1))
+    assert separator.complete == (RATE // 768 - 1) * 768
+    last = separator.flush()[-1]
+    assert last.start == sum(len(voice.samples) for voice in voices)
+    assert (last.start + len(last.samples), last.ended) == (RATE, True)
 
 
 @pytest.mark.parametrize(
