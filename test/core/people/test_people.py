@@ -3,17 +3,20 @@
 import gc
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pytest
 from meeting import Model, Turn, at_ends, chunks, in_turns, named, persons
 
-from speaker_tracking import InputError, People
+from speaker_tracking import InputError, People, with_hindsight
 from speaker_tracking.core.people.people import BACKLOG
 from speaker_tracking.core.people.prints import Print
 from speaker_tracking.core.people.roster import Roster
 from speaker_tracking.core.people.stretches import Cutter, Stretch
 from speaker_tracking.core.settings.people import PeopleConfig
+from speaker_tracking.core.tracks import ROW, SOURCE
 
 ROUND = (1, 1), (2, 2), (3, 3)
 # Two swap seats, a stranger takes the third, and its owner comes back elsewhere.
@@ -45,11 +48,36 @@ def test_the_given_tracks_are_left_as_they_were():
     assert result.rows["person_id"].all()
 
 
+def test_the_names_are_in_the_sources_too_and_so_outlast_hindsight():
+    people, run, turns = People(Model()), [], in_turns((1, 2), (2, 1), (1, 2))
+    for voices, tracks in chunks(turns):
+        sources = np.zeros(len(tracks.rows), SOURCE)
+        sources[list(ROW.names)] = tracks.rows[np.arange(len(sources)) ^ 1]
+        sources["source"] = sources["heard_azimuth"] = sources["id"]
+        sources["sounding"], sources["speech_probability"] = sources["active"], 1
+        run.append(people.step(voices, replace(tracks, sources=sources)))
+    rows = np.concatenate([tracks.rows for tracks in with_hindsight(run)])
+    assert [person for person, _ in groupby(rows["person_id"][rows["active"]])] == [1, 2, 1]
+
+
 def test_a_name_outlasts_a_short_silence_but_not_a_long_one():
     turns = [Turn(1, 1, 1, 4), Turn(1, 1, 9, 11), Turn(1, 1, 40, 42)]
     result = named(People(Model()), turns)
     assert persons(*result, turns[1]).all()
     assert persons(*result, turns[2])[[0, -1]].tolist() == [0, 1]
+
+
+@pytest.mark.parametrize(("away", "person"), [(5, 1), (15, 0)])
+def test_a_track_that_is_gone_keeps_its_name_only_for_a_while(away, person):
+    people = People(Model())
+    for voices, tracks in chunks([Turn(1, 1, 1, 4), Turn(2, 2, 4 + away, 5 + away)]):
+        there = (tracks.rows["id"] == 2) | (tracks.times < 5) | (tracks.times > 5 + away)
+        rows = people.step(voices, replace(tracks, rows=tracks.rows[there])).rows
+    assert rows["person_id"][-2] == person
+
+
+def test_a_chunk_may_hold_a_single_frame():
+    assert named(People(Model()), [Turn(1, 1, 0.5, 1.5)], 0.02)[1]["person_id"][-1] == 1
 
 
 def test_a_person_heard_elsewhere_leaves_their_track():
@@ -141,6 +169,15 @@ def test_a_long_turn_is_cut_and_little_audio_is_held():
         held = max([held, *(len(voice.samples) for voice in cutter._voices.values())])
     assert whole == pytest.approx([3.2, 3.2, 3.2, 1.5], abs=0.07)
     assert held < 3.5 * 16000
+
+
+def test_nothing_is_held_of_a_track_that_has_ended():
+    cutter = Cutter(PeopleConfig())
+    for number, (voices, tracks) in enumerate(chunks([Turn(1, 1, 0.5, 1.5), Turn(2, 2, 3, 4)])):
+        cutter.hear(voices[number > 2 :])
+        cutter.follow(tracks)
+        cutter.cut()
+    assert list(cutter._voices) == [2]
 
 
 def test_voices_may_come_after_their_tracks():
