@@ -1,38 +1,42 @@
 """Write simulated clips with their truth, in the layout that `speaker-tracking evaluate` reads."""
 
 import argparse
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import soundfile
+from scenes import family, seats
+from scenes.member import STEP, Member, Voice
+from scenes.stress import render_imperfect, stress_scenes
 
 from speaker_tracking.core.arrays.angles import angles_of, rotations
+from speaker_tracking.core.arrays.geometry import MicrophoneArray
 from speaker_tracking.core.settings.units import SAMPLE_RATE
-from speaker_tracking.formats.text.array_file import write_array, write_positions
+from speaker_tracking.formats.text.array_file import write_array
 from speaker_tracking.formats.text.tables import write_table
-from speaker_tracking.simulation import family, seats
-from speaker_tracking.simulation.catalogue import demo_scene, render_imperfect, stress_scenes
+from speaker_tracking.simulation.catalogue import demo_scene
 from speaker_tracking.simulation.scene import Scene
-from speaker_tracking.simulation.voices import VOICES, read_aloud, speak
+from speaker_tracking.simulation.voices import VOICES, speak, trimmed
 
 
 def write_clip(stem: Path, scene: Scene, audio: np.ndarray) -> None:
     """Write STEM.flac, STEM.truth.csv and the folder's array.yaml."""
     stem.parent.mkdir(parents=True, exist_ok=True)
     soundfile.write(f"{stem}.flac", 0.5 * audio / np.abs(audio).max(), SAMPLE_RATE)
-    write_positions(stem.with_name("array.yaml"), scene.array)
+    write_array(stem.with_name("array.yaml"), MicrophoneArray(scene.array.microphones))
     with open(f"{stem}.truth.csv", "w") as file:
         file.write("time_s,speaker,azimuth_deg,active\n")
         write_table(file, scene.truth())
 
 
-def write_member(folder: Path, member: family.Member) -> None:
+def write_member(folder: Path, member: Member) -> None:
     """Write a member of the family in a folder of its own, since each has its own array."""
     folder.mkdir(parents=True, exist_ok=True)
     soundfile.write(folder / "clip.flac", member.audio, SAMPLE_RATE)
     write_array(folder / "array.yaml", member.array)
-    times = np.arange(len(member.orientation)) * family.STEP / SAMPLE_RATE
+    times = np.arange(len(member.orientation)) * STEP / SAMPLE_RATE
     turns, rows = rotations(*member.orientation.T), []
     for index, fixed in enumerate(member.directions):
         relative = np.degrees(angles_of(np.einsum("tij,ti->tj", turns, fixed))[0])
@@ -52,7 +56,19 @@ def write_member(folder: Path, member: family.Member) -> None:
         save(folder / "clip.yaw.csv", np.column_stack(poses), header=header)
 
 
-def recordings(folder: Path | None) -> list[family.Voice]:
+def read_aloud(files: Sequence[Path], duration: float, random: np.random.Generator) -> np.ndarray:
+    """Return whole recordings of one person, about `duration` seconds in all."""
+    parts, left = [], duration
+    while left > duration / 3:
+        drawn = [files[index] for index in random.integers(len(files), size=8)]
+        best = min(drawn, key=lambda path: abs(soundfile.info(path).duration - left))
+        samples, rate = soundfile.read(best, always_2d=True)
+        parts.append(trimmed(samples[:, 0], rate))
+        left -= len(parts[-1]) / SAMPLE_RATE
+    return np.concatenate(parts)
+
+
+def recordings(folder: Path | None) -> list[Voice]:
     """Return a source for each subfolder of recordings."""
     sources = sorted(folder.iterdir()) if folder else []
     return [partial(read_aloud, sorted(source.iterdir())) for source in sources]
@@ -75,7 +91,7 @@ options = parser.parse_args()
 if options.scenes == "demo":
     write_clip(options.folder / "simulated", demo_scene(), demo_scene().render())
 elif options.scenes == "family":
-    synthetic: list[family.Voice] = [partial(speak, number) for number in range(len(VOICES))]
+    synthetic: list[Voice] = [partial(speak, number) for number in range(len(VOICES))]
     voices, sounds = recordings(options.voices) or synthetic, recordings(options.sounds)
     for index in range(options.count):
         drawn = family.draw(options.seed, index, voices, sounds, options.gathering)

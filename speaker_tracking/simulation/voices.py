@@ -1,11 +1,9 @@
-"""Dry speech: synthetic from espeak-ng, or put together from recordings."""
+"""Dry speech from espeak-ng."""
 
 import io
 import shutil
 import subprocess
-from collections.abc import Sequence
 from functools import lru_cache
-from pathlib import Path
 
 import numpy as np
 import soundfile
@@ -36,7 +34,7 @@ def _phrase(voice: str, text: str) -> np.ndarray:
         raise InputError("espeak-ng makes the simulated voices: install it from your distribution")
     command = ["espeak-ng", "--stdout", "-v", voice, "-s", "160", text]
     wave = subprocess.run(command, capture_output=True, check=True).stdout
-    return _trimmed(*soundfile.read(io.BytesIO(wave)))
+    return trimmed(*soundfile.read(io.BytesIO(wave)))
 
 
 def speak(voice: int, duration: float, random: np.random.Generator) -> np.ndarray:
@@ -49,21 +47,9 @@ def speak(voice: int, duration: float, random: np.random.Generator) -> np.ndarra
     return np.concatenate(parts)[:length] * fade
 
 
-def _trimmed(samples: np.ndarray, rate: int) -> np.ndarray:
+def trimmed(samples: np.ndarray, rate: int) -> np.ndarray:
     """Return speech at 16 kHz and unit power, without the silence round it."""
     samples = Resampler(rate, 1).step(samples[None])[0]
     loud = np.flatnonzero(np.abs(samples) > 0.01 * np.abs(samples).max())
     samples = samples[loud[0] : loud[-1]]
     return samples / samples.std()
-
-
-def read_aloud(files: Sequence[Path], duration: float, random: np.random.Generator) -> np.ndarray:
-    """Return whole recordings of one person, about `duration` seconds in all."""
-    parts, left = [], duration
-    while left > duration / 3:
-        drawn = [files[index] for index in random.integers(len(files), size=8)]
-        best = min(drawn, key=lambda path: abs(soundfile.info(path).duration - left))
-        samples, rate = soundfile.read(best, always_2d=True)
-        parts.append(_trimmed(samples[:, 0], rate))
-        left -= len(parts[-1]) / SAMPLE_RATE
-    return np.concatenate(parts)

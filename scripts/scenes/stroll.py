@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.signal import lfilter, oaconvolve
 
-from ..core.settings.units import SAMPLE_RATE
+from speaker_tracking.core.settings.units import SAMPLE_RATE
+
 from .room import Room
 
 WALKING_SHARE = 0.25

@@ -6,9 +6,9 @@ from itertools import product
 import numpy as np
 from scipy.signal import oaconvolve
 
-from ..core.arrays.geometry import MicrophoneArray
-from ..core.arrays.propagation import direct_path
-from ..core.settings.units import SAMPLE_RATE, SPEED_OF_SOUND
+from speaker_tracking.core.arrays.geometry import MicrophoneArray
+from speaker_tracking.core.arrays.propagation import direct_path
+from speaker_tracking.core.settings.units import SAMPLE_RATE, SPEED_OF_SOUND
 
 EARLY_TAPS, LEAD_TAPS = 1024, 48
 EARLY_TIME = 0.05

@@ -6,12 +6,15 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from ..core.arrays.angles import rotations
-from ..core.errors import InputError
-from ..core.features.framing import Resampler
-from ..core.settings.units import SAMPLE_RATE
-from . import family
+from speaker_tracking.core.arrays.angles import rotations
+from speaker_tracking.core.errors import InputError
+from speaker_tracking.core.features.framing import Resampler
+from speaker_tracking.core.settings.units import SAMPLE_RATE
+
+from .hardware import as_built, draw_array, noise, through_casing
+from .member import STEP, STEPS, Member, Voice
 from .room import BLOCK, Room
+from .talkers import activity, draw_paths, talk
 
 ROUNDS = 3
 # The steps of silence in which people move.
@@ -26,7 +29,7 @@ CHANGES = ("none", "swap", "stranger", "return")
 AUDIBLE_DB, BREATH = -25, 0.05
 
 
-def draw(seed: int, index: int, speech: Sequence[np.ndarray]) -> family.Member:
+def draw(seed: int, index: int, speech: Sequence[np.ndarray]) -> Member:
     """Return one gathering, in a room and with an array as the family has them.
 
     `speech` holds a minute or so of each of `PEOPLE` persons, at 16 kHz and unit power. The
@@ -35,34 +38,34 @@ def draw(seed: int, index: int, speech: Sequence[np.ndarray]) -> family.Member:
     random = np.random.default_rng([seed, index])
     kind = ("nao_v5", "nao_v5", "ring", "nao_v5", "locata")[index % 5]
     count, manner = GATHERINGS[index % len(GATHERINGS)]
-    array, robot = family._array(kind, random), kind.startswith("nao")
-    built = family._as_built(array, random)
+    array, robot = draw_array(kind, random), kind.startswith("nao")
+    built = as_built(array, random)
     size = random.uniform((4.5, 4, 2.5), (10, 8, 3.6))
     place = np.append(size[:2] * random.uniform(0.35, 0.65, 2), random.uniform(0.55, 1.2))
     room = Room(size, place, random.uniform(0.2, 0.7), random.uniform(0.5, 0.9))
-    paths = family._paths(room, count + 1, manner, random)
+    paths = draw_paths(room, count + 1, manner, random)
     voices = [_reader(one) for one in speech]
 
-    steps = family.STEPS + INTERVAL
-    rounds = np.zeros((ROUNDS, steps * family.STEP, len(array.microphones)))
+    steps = STEPS + INTERVAL
+    rounds = np.zeros((ROUNDS, steps * STEP, len(array.microphones)))
     mouths = np.ones((PEOPLE, ROUNDS, steps, 3))
     active = np.zeros((PEOPLE, ROUNDS, steps), bool)
-    turns = rotations(*np.zeros((3, -(-family.STEPS * family.STEP // BLOCK))))
-    blocks = np.arange(len(turns)) * BLOCK // family.STEP
+    turns = rotations(*np.zeros((3, -(-STEPS * STEP // BLOCK))))
+    blocks = np.arange(len(turns)) * BLOCK // STEP
     for number, seats in enumerate(_seatings(count, random)):
-        dry = family._talk(manner, [voices[person] for person in seats.values()], random)
+        dry = talk(manner, [voices[person] for person in seats.values()], random)
         for (seat, person), voice in zip(seats.items(), dry, strict=True):
             heard = room.hear(built, voice, paths[seat][blocks], turns, random)
             rounds[number, : len(heard)] += 10 ** random.uniform(-0.15, 0.15) * heard
-            mouths[person, number, : family.STEPS] = paths[seat] - place
-            active[person, number, : family.STEPS] = family._activity(voice)
+            mouths[person, number, :STEPS] = paths[seat] - place
+            active[person, number, :STEPS] = activity(voice)
 
     audio = rounds.reshape(-1, rounds.shape[2])
-    audio += np.resize(family._noise(room, built, robot, random), audio.shape)
-    audio = family._through_casing(audio, random)
+    audio += np.resize(noise(room, built, robot, random), audio.shape)
+    audio = through_casing(audio, random)
     offsets = mouths.reshape(PEOPLE, -1, 3)
     distances = np.linalg.norm(offsets, axis=2)
-    return family.Member(
+    return Member(
         f"{manner}/{index:03d}_{kind}",
         array,
         0.5 * audio / np.abs(audio).max(),
@@ -87,7 +90,7 @@ def _utterance(file: Path) -> np.ndarray:
     """Return a recording at unit power, with only a breath of the silence round it."""
     samples, rate = soundfile.read(file, always_2d=True)
     samples = Resampler(rate, 1).step(samples.T[:1])[0]
-    steps = samples[: len(samples) // family.STEP * family.STEP].reshape(-1, family.STEP)
+    steps = samples[: len(samples) // STEP * STEP].reshape(-1, STEP)
     power = (steps**2).mean(axis=1)
     loud = np.flatnonzero(power > 10 ** (AUDIBLE_DB / 10) * power.max())
     speech = steps[loud[0] : loud[-1] + 1]
@@ -114,7 +117,7 @@ def _seatings(count: int, random: np.random.Generator) -> list[dict[int, int]]:
     return seatings
 
 
-def _reader(speech: np.ndarray) -> family.Voice:
+def _reader(speech: np.ndarray) -> Voice:
     """Return a voice that reads on, since words heard twice would be too easy to know."""
     position = 0
 

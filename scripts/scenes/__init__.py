@@ -1,0 +1,1 @@
+"""The simulated scenes that the defaults are chosen and measured on."""
