@@ -22,8 +22,8 @@ def test_the_stages_are_timed_for_every_case(capsys, monkeypatch):
 def test_the_flags_of_track_are_timed(capsys, monkeypatch, tmp_path):
     asked = []
     monkeypatch.setattr(
-        "speaker_tracking.evaluation.speed.time_command",
-        lambda array, audio, *rest: asked.append(rest) or (1, 1),
+        "speaker_tracking.evaluation.side_by_side.speed_and_memory",
+        lambda work, flags: asked.append((work.repeats, flags)) or (1, 1),
     )
     people = f"--people-model={write_model(tmp_path / 'model.onnx')}"
     assert main(["benchmark", "--seconds", "5", "--hindsight", people]) == 0
@@ -49,7 +49,7 @@ def test_a_peer_gets_the_same_audio_and_array(capsys, monkeypatch, tmp_path):
     [
         (["--runs", "0"], "use 1 to 100"),
         (["--array", "locata"], "together"),
-        (["--array", "locata", "--input", __file__], "cannot read"),
+        (["--array", "locata", "--input", __file__], "is not audio"),
     ],
 )
 def test_bad_arguments_are_named(capsys, arguments, said):
