@@ -1,7 +1,5 @@
 """The file that keeps the robot's voice: numpy's `.npz`, with a `version` and a `Signature`."""
 
-import zipfile
-import zlib
 from pathlib import Path
 
 import numpy as np
@@ -31,10 +29,7 @@ def read_signature(path: Path) -> Signature:
                 frequencies = arrays["frequencies"].astype(float)
                 covariance = arrays["covariance"].astype(complex)
                 shape = len(frequencies), len(microphones), len(microphones)
-        except (
-            EOFError, KeyError, OSError, RuntimeError, TypeError, ValueError,
-            zipfile.BadZipFile, zlib.error,
-        ):  # fmt: skip
+        except Exception:  # those of numpy, zipfile and zlib share no narrower base
             raise damaged from None
     if version != VERSION:
         raise InputError(f"{path} has version {version}, and this release reads {VERSION}: upgrade")

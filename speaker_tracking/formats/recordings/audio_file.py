@@ -1,11 +1,9 @@
 """WAV, FLAC and the other files that libsndfile decodes, read in blocks."""
 
-import io
-import struct
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 import soundfile
@@ -15,21 +13,6 @@ from . import kinds
 
 UNKNOWN_LENGTH = 2**62
 LOSSY = ("VORBIS", "OPUS", "MPEG", "ADPCM", "GSM", "G72")
-
-
-class _Tail(io.RawIOBase):
-    """The part of a file from `start` on."""
-
-    def __init__(self, file: io.BufferedReader, start: int) -> None:
-        self._file, self._start = file, start
-        file.seek(start)
-
-    def readinto(self, buffer: Any) -> int:
-        return self._file.readinto(buffer)
-
-    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        shift = self._start if whence == io.SEEK_SET else 0
-        return self._file.seek(offset + shift, whence) - self._start
 
 
 class _Sequential(soundfile.SoundFile):  # type: ignore[misc]
@@ -53,9 +36,7 @@ class AudioFile:
             if not (start := file.read(kinds.START_BYTES)):
                 raise InputError(f"{path} holds no samples")
             self._kind = kinds.kind_of(start)
-            file.seek(0)
-            self._unfinished_start = _unfinished_data(file, self.caveats)
-        with self._open() as sound:
+        with self._errors(), _Sequential(path) as sound:
             self.sample_rate, self.channels = int(sound.samplerate), int(sound.channels)
             known = sound.frames < UNKNOWN_LENGTH
             self.duration: float | None = sound.frames / self.sample_rate if known else None
@@ -68,7 +49,7 @@ class AudioFile:
     def blocks(self, duration: float) -> Iterator[np.ndarray]:
         """Yield float32 audio (samples, channels), `duration` seconds at a time, up to any cut."""
         total, cut = 0, False
-        with self._open() as sound:
+        with self._errors(), _Sequential(self.path) as sound:
             while not cut:
                 block, cut = _read(sound, round(duration * self.sample_rate))
                 if not len(block):
@@ -83,16 +64,6 @@ class AudioFile:
         if missing or (cut and seconds != self.duration):
             caveat = f"the file is cut short or damaged at {seconds:.1f} s: read up to there"
             self.caveats += [caveat] * (caveat not in self.caveats)
-
-    @contextmanager
-    def _open(self) -> Iterator[Any]:
-        with self._errors(), ExitStack() as stack:
-            sound = stack.enter_context(_Sequential(self.path))
-            if self._unfinished_start:
-                tail = _Tail(stack.enter_context(self.path.open("rb")), self._unfinished_start)
-                layout = sound.samplerate, sound.channels, sound.subtype
-                sound = stack.enter_context(_Sequential(tail, "r", *layout, "LITTLE", "RAW"))
-            yield sound
 
     @contextmanager
     def _errors(self) -> Iterator[None]:
@@ -124,39 +95,3 @@ def _read(sound: Any, length: int) -> tuple[np.ndarray, bool]:
         return sound.read(out=block), False
     except RuntimeError:
         return block[: np.isnan(block[:, 0]).argmax()], True
-
-
-def _unfinished_data(file: BinaryIO, caveats: list[str]) -> int:
-    """Return where a WAV's samples start if its header has the wrong length, else 0."""
-    header, end = file.read(12), file.seek(0, io.SEEK_END)
-    if header[:4] not in (b"RIFF", b"RF64") or header[8:] != b"WAVE":
-        return 0
-    position, long_size = 12, None
-    while position + 8 <= end:
-        file.seek(position)
-        name, size = struct.unpack("<4sI", file.read(8))
-        position += 8
-        if name == b"ds64" and position + 16 <= end:
-            long_size = struct.unpack("<QQ", file.read(16))[1]
-        if name == b"data":
-            after = position + (size if long_size is None else long_size)
-            file.seek(min(after, end))
-            if after <= end and (end - after < 8 or names_a_chunk(file.read(9), end - after)):
-                return 0
-            caveats.append("the WAV header's length is unfinished or wrong: read to the file's end")
-            return position
-        position += size + size % 2
-    return 0
-
-
-def names_a_chunk(start: bytes, room: int) -> bool:
-    """Whether these 9 bytes begin metadata of at most `room` bytes, rather than more audio.
-
-    A padding byte may come first.
-    """
-    for padding in (0, 1):
-        name, size = start[padding : padding + 4], start[padding + 4 : padding + 8]
-        fits = 8 + int.from_bytes(size, "little") <= room
-        if name[:3] in (b"ID3", b"TAG") or (name.replace(b" ", b"").strip(b"_").isalnum() and fits):
-            return True
-    return False

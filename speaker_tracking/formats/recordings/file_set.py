@@ -10,6 +10,7 @@ from ...core.errors import InputError
 from .audio_file import AudioFile
 from .kinds import AUDIO_SUFFIXES, BAG_SUFFIXES
 from .pcm import Pcm, is_pipe, open_sequential
+from .wav import is_unfinished
 
 
 def _natural(path: Path) -> list[str | int]:
@@ -87,7 +88,8 @@ def open_audio(paths: Sequence[Path], raw: str) -> Audio:
 
 
 def _open_one(path: Path, raw: str) -> AudioFile | Pcm:
-    return open_sequential(path, raw) if raw or is_pipe(path) else AudioFile(path)
+    in_order = raw or is_pipe(path) or is_unfinished(path)
+    return open_sequential(path, raw) if in_order else AudioFile(path)
 
 
 def _open_folder(folder: Path, raw: str) -> FileSet:

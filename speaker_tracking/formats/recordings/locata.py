@@ -20,7 +20,7 @@ from ...core.stream.clock import NANOSECONDS
 from ...core.stream.motion import BODY, Heading
 from ...core.table import TrackTable
 from ..text.columns import read_columns
-from .audio_file import AudioFile
+from .file_set import open_audio
 
 ROBOT_HEAD = "benchmark2"
 PAPER_CHANNELS = [4, 7, 10, 11]
@@ -49,7 +49,7 @@ class LocataFolder:
         if path is None:
             raise InputError(f"{folder} has no audio_array_*.wav: give a LOCATA array folder")
         self.folder, self.name = folder, path.stem.removeprefix("audio_array_")
-        self.audio = AudioFile(path)
+        self.audio = open_audio([path], "")
         usual = PAPER_CHANNELS if self.name == ROBOT_HEAD else range(self.audio.channels)
         self.channels = list(channels or usual)
         check_channels(self.audio.channels, self.channels)
@@ -61,12 +61,13 @@ class LocataFolder:
 
     def blocks(self, duration: float) -> Iterator[np.ndarray]:
         """Yield int16 audio scaled to the recording's peak, so that a bag holds it exactly."""
-        peak = max(np.abs(self._picked(block)).max() for block in self.audio.blocks(1.0))
-        for block in self.audio.blocks(duration):
-            yield np.round(self._picked(block) / (peak or 1) * PEAK).astype(np.int16)
+        peak = max(np.abs(block).max() for block in self._picked(1.0))
+        for block in self._picked(duration):
+            yield np.round(block / (peak or 1) * PEAK).astype(np.int16)
 
-    def _picked(self, block: np.ndarray) -> np.ndarray:
-        return np.nan_to_num(block[:, self.channels], posinf=0, neginf=0)
+    def _picked(self, duration: float) -> Iterator[np.ndarray]:
+        for block in open_audio(self.audio.files, "").blocks(duration):
+            yield np.nan_to_num(block[:, self.channels], posinf=0, neginf=0)
 
     @cached_property
     def required(self) -> dict[str, np.ndarray]:

@@ -1,4 +1,4 @@
-"""Audio that is read once from start to end: raw samples, and whatever comes through a pipe."""
+"""Audio that is read once from start to end: raw samples, a pipe, or an unfinished WAV."""
 
 import io
 import math
@@ -14,12 +14,10 @@ import numpy as np
 import soundfile
 
 from ...core.errors import InputError
-from . import kinds
-from .audio_file import AudioFile, names_a_chunk
+from . import kinds, wav
+from .audio_file import AudioFile
 
 STANDARD_INPUT = Path("-")
-PIPE_BLOCK = 0.128
-MAX_HEADER = 2**20
 # Each by ffmpeg's name: soundfile's name, and a sample's bytes.
 SAMPLES = {
     "s8": ("PCM_S8", 1),
@@ -30,7 +28,7 @@ SAMPLES = {
     "f32": ("FLOAT", 4),
     "f64": ("DOUBLE", 8),
 }
-WIDTHS = dict(SAMPLES.values())
+WIDTHS = dict(SAMPLES.values()) | {"ULAW": 1, "ALAW": 1}
 
 
 class Layout(NamedTuple):
@@ -60,14 +58,14 @@ def is_pipe(path: Path) -> bool:
 
 
 def open_sequential(path: Path, raw: str) -> "Pcm | AudioFile":
-    """Open raw samples as `raw` describes them, or else a pipe with a header."""
+    """Open raw samples as `raw` describes them, or else audio with a header."""
     layout = parse_layout(raw) if raw else None
     name = "standard input" if path == STANDARD_INPUT else str(path)
     if path == STANDARD_INPUT and sys.stdin.isatty():
         raise InputError("standard input is a terminal: pipe audio into it, or name a file")
     try:
         file = sys.stdin.buffer if path == STANDARD_INPUT else path.open("rb")
-        start = file.read(12)
+        start = file.read(wav.PREAMBLE)
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
     kind = kinds.kind_of(start)
@@ -97,26 +95,16 @@ class _Spooled(AudioFile):
 
 def _wav_header(file: BinaryIO, name: str) -> tuple[Layout, int]:
     """Read on to the samples; return their layout, and the bytes that the header promises."""
-    form = long_size = b""
-    while len(heading := file.read(8)) == 8:
-        size = int.from_bytes(heading[4:], "little")
-        if heading[:4] == b"data":
-            break
-        content = file.read(min(size + size % 2, MAX_HEADER))
-        form = heading + content if heading[:4] == b"fmt " else form
-        long_size = content[8:16] if heading[:4] == b"ds64" else long_size
-    else:
+    if not (header := wav.read_header(file)):
         raise InputError(f"{name} ends within its WAV header")
-    body = b"WAVE" + form + b"data" + bytes(4)
     try:
-        header = io.BytesIO(b"RIFF" + len(body).to_bytes(4, "little") + body)
-        with soundfile.SoundFile(header) as sound:
+        with soundfile.SoundFile(io.BytesIO(header[0])) as sound:
             layout = Layout(sound.samplerate, sound.channels, sound.subtype, "LITTLE")
     except RuntimeError:
         raise InputError(f"{name} has a WAV header that cannot be read") from None
     if layout.subtype not in WIDTHS:
-        raise InputError(f"{name} is WAV coded as {layout.subtype}: pipe PCM, or give a file")
-    return layout, int.from_bytes(long_size, "little") or size
+        raise InputError(f"{name} is WAV coded as {layout.subtype}: give PCM, or a whole file")
+    return layout, header[1]
 
 
 class Pcm:
@@ -131,29 +119,36 @@ class Pcm:
         start: bytes = b"",
     ) -> None:
         self._file, self._layout, self._promised, self._start = file, layout, promised, start
-        self._pipe, self._frame = is_pipe(path), layout.channels * WIDTHS[layout.subtype]
+        self._frame = layout.channels * WIDTHS[layout.subtype]
         self.sample_rate, self.channels = layout.samplerate, layout.channels
         self.files = [Path("/dev/stdin") if path == STANDARD_INPUT else path]
         self.caveats: list[str] = []
         self.duration: float | None = None
-        if not self._pipe and self._frame * self.sample_rate:
-            self.duration = path.stat().st_size / self._frame / self.sample_rate
+        if not is_pipe(path) and self._frame * self.sample_rate:
+            size = path.stat().st_size - file.tell() + len(start)
+            self.duration = size // self._frame / self.sample_rate
+            if promised < math.inf:
+                self.caveats.append("the WAV header's length is unfinished or wrong: read it all")
 
     def blocks(self, duration: float) -> Iterator[np.ndarray]:
-        """Yield float32 audio (samples, channels); from a pipe in short blocks, as it comes."""
-        duration = min(duration, PIPE_BLOCK) if self._pipe else duration
-        pending, total = self._start, 0
+        """Yield float32 audio (samples, channels), `duration` seconds at a time."""
+        size, pending, total = round(duration * self.sample_rate) * self._frame, self._start, 0
         with self._file:
-            for data in self._bytes(round(duration * self.sample_rate) * self._frame):
-                pending += data
-                if whole := len(pending) - len(pending) % self._frame:
-                    samples, pending, total = pending[:whole], pending[whole:], total + whole
-                    layout = self._layout._asdict() | {"format": "RAW", "dtype": "float32"}
-                    yield soundfile.read(io.BytesIO(samples), always_2d=True, **layout)[0]
-        if not total:
-            raise InputError("the input holds no samples")
-        if pending and self._promised == math.inf:
+            for data in self._bytes(size):
+                pending, total = pending + data, total + len(data)
+                if len(pending) >= size:
+                    yield self._decoded(pending[:size])
+                    pending = pending[size:]
+        if len(pending) >= self._frame:
+            yield self._decoded(pending)
+        elif total < self._frame:
+            raise InputError(f"{self.files[0]} holds no samples")
+        if len(pending) % self._frame and self._promised == math.inf:
             self.caveats.append("the input ends within a sample: is --raw right?")
+
+    def _decoded(self, data: bytes) -> np.ndarray:
+        layout = self._layout._asdict() | {"format": "RAW", "dtype": "float32"}
+        return soundfile.read(io.BytesIO(data), always_2d=True, **layout)[0]
 
     def _bytes(self, size: int) -> Iterator[bytes]:
         left = self._promised
@@ -162,6 +157,6 @@ class Pcm:
             yield data
         # A recorder cannot know the length when it writes the header, so only metadata ends it.
         data = b"" if left else self._file.read(9)
-        if len(data) == 9 and not names_a_chunk(data, MAX_HEADER):
+        if len(data) == 9 and not wav.names_a_chunk(data, wav.MAX_CHUNK):
             yield data
             yield from iter(lambda: self._file.read(size), b"")

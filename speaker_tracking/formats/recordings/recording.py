@@ -25,8 +25,10 @@ from .pcm import STANDARD_INPUT, is_pipe
 
 # A stamp of zero means "not set", so a file's time starts later.
 FILE_ORIGIN = 1000 * NANOSECONDS
+PIPE_BLOCK = 0.128  # seconds; short, so that a pipe is tracked as it comes
 
 Event = Chunk | Reading
+Tables = list[tuple[Path, Sequence[Reading]]]
 
 
 @dataclass(frozen=True)
@@ -82,8 +84,7 @@ def open_recording(request: Request, block_duration: float) -> Recording:
     notes: list[str] = []
     headings = read_yaw(yaw, notes) if request.yaw else []
     signs = read_robot_speech(robot_speech, notes) if request.robot_speech else []
-    tables: dict[Path, Sequence[Reading]] = {yaw: headings} if headings else {}
-    tables |= {robot_speech: signs} if signs else {}
+    tables: Tables = [(yaw, headings), (robot_speech, signs)]
     names: list[str] = []
     path = path.parent if path.name == "metadata.yaml" else path
 
@@ -99,6 +100,7 @@ def open_recording(request: Request, block_duration: float) -> Recording:
         array, channels = array or locata.array(), []
         if request.use_pose:
             headings = [one._replace(stamp=one.stamp - locata.origin) for one in locata.headings()]
+        blocks: Iterator[np.ndarray]
         blocks = (block.astype(np.float32) / 2**15 for block in locata.blocks(block_duration))
         recording = _from_blocks(locata.audio, blocks, locata.origin)
         recording.files += [*locata.folder.glob("*.txt"), *locata.folder.glob("audio_*")]
@@ -107,9 +109,10 @@ def open_recording(request: Request, block_duration: float) -> Recording:
         if request.use_pose:
             raise InputError("--use-pose is for LOCATA: give an audio file's motion with --yaw")
         audio = open_audio(paths, request.raw)
-        recording = _from_blocks(audio, audio.blocks(block_duration), FILE_ORIGIN)
-        recording.live = any(map(is_pipe, paths))
-        names = channel_names(audio)
+        live = any(map(is_pipe, paths))
+        blocks = audio.blocks(min(block_duration, PIPE_BLOCK) if live else block_duration)
+        recording, names = _from_blocks(audio, blocks, FILE_ORIGIN), channel_names(audio)
+        recording.live = live
 
     recording.name = "standard input" if path == STANDARD_INPUT else path.absolute().name
     recording.files += [*array_files(request.array, array), yaw, robot_speech]
@@ -127,10 +130,7 @@ def _misfit(path: Path, table: Sequence[Reading], duration: float | None) -> str
 
 
 def _watched(
-    events: Iterator[Event],
-    recording: Recording,
-    names: Sequence[str],
-    tables: dict[Path, Sequence[Reading]],
+    events: Iterator[Event], recording: Recording, names: Sequence[str], tables: Tables
 ) -> Iterator[Event]:
     """Warn of channels, by their `names`, and of side `tables` that are not on the audio's time."""
     meter, heard = None, 0.0
@@ -142,7 +142,7 @@ def _watched(
                 meter = meter or OffsetMeter(picked, event.array.aperture)
                 recording.caveats += filter(None, [meter.step(event)])
         yield event
-    faults = [_misfit(path, table, heard) for path, table in tables.items()]
+    faults = [_misfit(path, table, heard) for path, table in tables]
     recording.caveats += filter(None, [meter.flush() if meter else "", *faults])
 
 

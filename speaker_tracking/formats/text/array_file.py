@@ -1,18 +1,15 @@
 """Arrays by preset name or from YAML."""
 
-import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import yaml
 
 from ...core.arrays.geometry import Board, MeasuredResponses, MicrophoneArray, Sphere
 from ...core.arrays.presets import PRESETS
 from ...core.errors import InputError, unknown_name
 from .odas import read_odas
-from .yaml_file import read_mapping
 
 WIRING = ("delays", "polarities")
 KEYS = ("microphones", "names", "sphere", "responses", "board", *WIRING)
@@ -26,6 +23,8 @@ def load_array(name_or_path: str | Path) -> MicrophoneArray:
     path = Path(name_or_path).expanduser()
     if not path.exists() and not path.suffix and len(path.parts) == 1:
         raise unknown_name("array", name_or_path, PRESETS)
+    from .yaml_file import read_mapping  # slow to import, and a preset needs none
+
     content = read_odas(path) if path.suffix.lower() == ".cfg" else read_mapping(path)
     try:
         _check_keys(content, KEYS, "microphones")
@@ -48,7 +47,7 @@ def load_responses(path: Path) -> MeasuredResponses:
             responses, azimuths, rate = (file[key].astype(float) for key in RESPONSE_KEYS)
             elevations = np.radians(np.array(file.get("elevations_deg", ()), float))
         rate = rate.item()
-    except (OSError, KeyError, TypeError, ValueError, EOFError, zipfile.BadZipFile) as error:
+    except Exception as error:  # those of numpy, zipfile and zlib share no narrower base
         raise InputError(
             f"cannot read {path} as an .npz file of {', '.join(RESPONSE_KEYS)}: {error}"
         ) from None
@@ -57,6 +56,8 @@ def load_responses(path: Path) -> MeasuredResponses:
 
 def write_array(path: Path, array: MicrophoneArray) -> None:
     """Write an array file. Measured responses are named, and must have come from a file."""
+    import yaml
+
     content: dict[str, Any] = {"microphones": _plain(array.microphones)}
     if array.names != MicrophoneArray(array.microphones, board=array.board).names:
         content["names"] = list(array.names)

@@ -5,7 +5,7 @@ import math
 import re
 from array import array
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, groupby, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -52,7 +52,9 @@ def read_columns(
             numbers = {name: array("d") for name in (*required, *optional) if name in chosen}
             numbering: dict[str, int] = {}
             needed = max(match.place for match in chosen.values()) + 1
-            for line, row in _rows(path, chain(start[header.line :], lines), header, needed):
+            rows, counts = _rows(path, chain(start[header.line :], lines), header, needed), []
+            for line, row, count in rows:
+                counts.append(count)
                 for name, values in numbers.items():
                     cell = row[chosen[name].place].strip()
                     if name in labels:
@@ -61,9 +63,9 @@ def read_columns(
                         values.append(_number(cell, name in gaps, path, line, name))
         except csv.Error as error:
             raise InputError(f"{path} is not a table: {error}") from None
-    if not (len(numbers[required[0]]) or may_be_empty):
+    if not (counts or may_be_empty):
         raise InputError(f"{path} has no rows under its header")
-    columns = {name: np.array(values) * chosen[name].scale for name, values in numbers.items()}
+    columns = {name: np.repeat(numbers[name], counts) * chosen[name].scale for name in numbers}
     bare = {name: header.headings[m.place] for name, m in chosen.items() if m.sureness == NO_UNIT}
     angles = [name for name in bare if name.endswith("_deg")]
     # Without a unit, only angles of over a turn in radians are surely degrees.
@@ -123,11 +125,14 @@ def _choose(path: Path, header: _Header) -> dict[str, Match]:
 
 def _rows(
     path: Path, lines: Iterable[str], header: _Header, needed: int
-) -> Iterator[tuple[int, list[str]]]:
-    """Yield each row that holds anything, with its line's number."""
+) -> Iterator[tuple[int, list[str], int]]:
+    """Yield each row that holds anything, after its line's number and before its count.
+
+    Equal rows in a run are read once: LOCATA's activity has a row for every sample.
+    """
     width = len(header.headings)
     rows = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True)
-    for row in rows:
+    for row, run in groupby(rows):
         if not "".join(row).strip() or row[0].split(" ")[0] == "#":
             continue
         line = header.line + rows.line_num
@@ -136,7 +141,7 @@ def _rows(
                 f"{path}, line {line}: {len(row)} values under {width} names. "
                 "Complete the row; with decimal commas, separate the columns by ;"
             )
-        yield line, row
+        yield line, row, sum(1 for _ in run)
 
 
 def _number(cell: str, gap: bool, path: Path, line: int, name: str) -> float:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
-from .yaml_file import read_text
+from .encoding import read_text
 
 COMMENT = re.compile(r'"[^"\n]*"|(?:#|//)[^\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
 LIST = r"\s*[=:]\s*[(\[]([^()\[\]]*)[)\]]"

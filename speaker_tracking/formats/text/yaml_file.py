@@ -7,9 +7,8 @@ from typing import Any
 import yaml
 
 from ...core.errors import InputError
-from .encoding import open_text
+from .encoding import read_text
 
-MAX_CHARACTERS = 200_000
 MAX_DEPTH = 16
 MAX_ALIASES = 24
 
@@ -32,17 +31,6 @@ _Loader.add_implicit_resolver(
     re.compile(r"[-+]?(\d+\.?\d*[eE][-+]?\d+|\.\d+([eE][-+]?\d+)?)$"),
     list("-+.0123456789"),
 )
-
-
-def read_text(path: Path) -> str:
-    """Return a file of settings, with plain spaces and minus signs."""
-    with open_text(path) as file:
-        text = file.read(MAX_CHARACTERS + 1)
-    if len(text) > MAX_CHARACTERS:
-        raise InputError(f"{path} is over {MAX_CHARACTERS} characters long: is it the right file?")
-    if not text.strip():
-        raise InputError(f"{path} is empty")
-    return text.expandtabs(4).replace("\N{NO-BREAK SPACE}", " ").replace("\N{MINUS SIGN}", "-")
 
 
 def read_mapping(path: Path) -> dict[Any, Any]:

@@ -7,7 +7,12 @@ import pytest
 from scipy.signal import resample_poly
 from signals import RATE, assert_near, dialogue, directions, read_table, write_audio
 
-from speaker_tracking.formats.recordings.audio_file import AudioFile
+from speaker_tracking.formats.recordings.file_set import open_audio
+
+
+def read(*paths):
+    audio = open_audio(paths, "")
+    return np.vstack(list(audio.blocks(1))), audio.duration, audio.caveats
 
 
 def tracked(cli, path):
@@ -38,18 +43,19 @@ def test_audio_formats(cli, tmp_path, name, container, subtype, rate):
 @pytest.mark.parametrize("size", [0, 8000, 0x7FFFFFFF, 0xFFFFFFFF])
 def test_an_unfinished_wav_header_loses_nothing(tmp_path, container, size):
     path = write_audio(tmp_path / "a.wav", dialogue(), format=container)
-    clean, data = np.vstack(list(AudioFile(path).blocks(1))), bytearray(path.read_bytes())
+    clean, data = read(path)[0], bytearray(path.read_bytes())
     struct.pack_into("<I", data, 4, min(size + 36, 0xFFFFFFFF))
     struct.pack_into("<I", data, data.index(b"data") + 4, size)
     path.write_bytes(data + b"\1")
-    np.testing.assert_array_equal(np.vstack(list(AudioFile(path).blocks(1))), clean)
-    assert "unfinished" in AudioFile(path).caveats[0]
+    audio, duration, (caveat,) = read(path, write_audio(tmp_path / "whole.wav", dialogue()))
+    np.testing.assert_array_equal(audio, np.hstack([clean, clean]))
+    assert (duration, "unfinished" in caveat) == (4.2, True)
 
 
 def test_metadata_after_the_samples_is_not_audio(tmp_path):
     path = write_audio(tmp_path / "a.wav", dialogue())
     path.write_bytes(path.read_bytes() + b"LIST\x0c\0\0\0INFOabcdefgh")
-    assert (AudioFile(path).duration, AudioFile(path).caveats) == (4.2, [])
+    assert read(path)[1:] == (4.2, [])
 
 
 def test_a_flac_of_unknown_length(cli, tmp_path):

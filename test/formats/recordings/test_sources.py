@@ -17,6 +17,7 @@ from signals import RATE, ROOT, assert_near, dialogue, directions, read_table, w
 
 from speaker_tracking import InputError
 from speaker_tracking.formats.recordings.file_set import open_audio
+from speaker_tracking.formats.recordings.recording import Request, open_recording
 
 SAMPLES = np.random.default_rng(0).integers(-20000, 20000, (9000, 12)).astype(np.int16)
 FOUR = SAMPLES[:, :4].copy()
@@ -98,6 +99,18 @@ def test_raw_samples(name, data):
 @pytest.mark.parametrize("kind", [("WAV",), ("WAVEX", "PCM_24"), ("RF64",), ("FLAC",)], ids=str)
 def test_a_pipe_with_a_header(kind):
     np.testing.assert_array_equal(read(piped(encoded(FOUR, *kind)))[0], FOUR)
+
+
+def test_a_pipe_beside_a_file_is_read_to_its_end():
+    others = (write_audio(Path("b.wav"), FOUR[:, 2:]),)
+    request = Request(Path(piped(encoded(FOUR[:, :2]))), "locata", more_paths=others)
+    audio = np.vstack([chunk.samples for chunk in open_recording(request, 4.0).events])
+    np.testing.assert_array_equal(audio * 2**15, FOUR)
+
+
+def test_a_piped_wav_may_have_a_picture_before_its_samples():
+    data = encoded(FOUR).replace(b"data", b"id3 \0\0\x30\0" + bytes(3 * 2**20) + b"data", 1)
+    np.testing.assert_array_equal(read(piped(data))[0], FOUR)
 
 
 @pytest.mark.parametrize("size", [0, 8000, FOUR.nbytes, 0x80000000, 0xFFFFFFFF])

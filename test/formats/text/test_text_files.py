@@ -1,6 +1,8 @@
 """Text files as users have them: the clean file's result, or a message that names the cause."""
 
+import os
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -50,6 +52,24 @@ def test_table_dialects(tmp_path, text):
     assert found == [(0, np.radians(1.5)), (500_000_000, np.radians(-90.25))]
 
 
+def test_a_table_may_come_through_a_pipe_and_repeat_its_rows():
+    reader, writer = os.pipe()
+    with open(reader), open(writer, "w") as file:
+        file.write(YAW + "0.5,-90.25\n1,0\n")
+        file.close()
+        readings = read_yaw(Path(f"/dev/fd/{reader}"))
+    assert [reading.stamp / 1e9 for reading in readings] == [0, 0.5, 0.5, 1]
+
+
+def test_damaged_responses_are_named(tmp_path):
+    np.savez_compressed(tmp_path / "r.npz", impulse_responses=np.arange(999.0))
+    data = (tmp_path / "r.npz").read_bytes()
+    (tmp_path / "r.npz").write_bytes(data[:71] + 99 * b"\xff" + data[170:])
+    (tmp_path / "a.yaml").write_text(ARRAY + "responses: r.npz")
+    with pytest.raises(InputError, match=r"cannot read .*r\.npz"):
+        load_array(tmp_path / "a.yaml")
+
+
 def test_pitch_and_roll_are_optional(tmp_path):
     (tmp_path / "yaw.csv").write_text("pitch_deg,time_s,yaw_deg\n-25,0,10\n")
     assert np.degrees(read_yaw(tmp_path / "yaw.csv")[0][2:5]) == pytest.approx([10, -25, 0])
@@ -62,6 +82,7 @@ def test_pitch_and_roll_are_optional(tmp_path):
     [
         (read_yaw, YAW.replace(".", ","), "line 2.*decimal commas"),
         (read_yaw, YAW.replace("1.5", "left"), "line 2: yaw_deg is 'left'"),
+        (read_yaw, YAW + "1,0\n1,0\n1,x\n1,x\n", "line 6: yaw_deg is 'x'"),
         (read_yaw, YAW.replace("1.5", "nan"), "line 2: yaw_deg is 'nan'"),
         (read_yaw, YAW.replace("0.0", "#DIV/0!"), "line 2: time_s is '#DIV/0!'"),
         (read_yaw, "time_s,yaw_deg\n", "no rows"),
