@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import replace
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from tqdm import tqdm
 
 from ..core.settings.config import Config
 from ..core.stream.front_end import Stream
@@ -18,9 +16,13 @@ from ..core.timeline import Frames
 from ..core.tracks import Tracks
 from ..formats.spool import Spool
 from ..offline import Step
+from .progress import with_bar
 
 # The later stages are imported where they are used: most runs would wait for them in vain.
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from ..core.hindsight.review import Review
     from ..core.people.prints import Embedder
     from ..core.voices.separator import Voice
 
@@ -78,14 +80,14 @@ def in_hindsight(
             continue
         with closing(Spool()) as spool:
             reviews.append((review := Review(_spooled(run, spool), config, first_id), offset))
-            heard = zip(_progress(review, review.duration, "voices", bar), spool, strict=True)
+            heard = zip(_progress(review, "voices", bar), spool, strict=True)
             for tracks, separated in _separate(heard, stream, config):
                 if census:
                     census.add(separated, tracks, offset)
                 yield Answer(_nothing_after(tracks), offset, separated)
     names = census.finish() if census else None
     for review, offset in reviews:
-        for tracks in _progress(review, review.duration, "hindsight", bar):
+        for tracks in _progress(review, "hindsight", bar):
             if names:
                 tracks.rows["person_id"] = names.of(tracks.rows["id"], tracks.times + offset)
             yield Answer(tracks, offset)
@@ -121,9 +123,9 @@ def _nothing_after(tracks: Tracks) -> Tracks:
     return replace(tracks, frames=frames, rows=tracks.rows[:0], sources=tracks.sources[:0])
 
 
-def _progress(run: Iterable[Tracks], duration: float, title: str, bar: bool) -> Iterator[Tracks]:
-    hidden = None if bar else True
-    with tqdm(total=int(duration), desc=title, unit="s", disable=hidden, leave=False) as progress:
-        for tracks in run:
-            progress.update(int(tracks.frames.first * tracks.frames.period) - progress.n)
-            yield tracks
+def _progress(review: Review, title: str, bar: bool) -> Iterable[Tracks]:
+    if not bar:
+        return review
+    return with_bar(
+        review, title, review.duration, lambda one: one.frames.first * one.frames.period
+    )

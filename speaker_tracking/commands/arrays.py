@@ -8,8 +8,7 @@ from ..core.errors import InputError
 from ..formats.outputs import check_outputs, writing
 from ..formats.recordings.recording import array_files
 from ..formats.text.array_file import load_array
-from ..reports.drawing import draw_picture, draw_text
-from ..reports.plot import check_picture
+from ..reports.drawing import check_picture, draw_picture, draw_text
 
 
 def run(options: argparse.Namespace) -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+from contextlib import nullcontext
 from dataclasses import replace
 
 from ..core.calibration.calibrator import Calibrator
@@ -12,7 +13,7 @@ from ..formats.recordings.recording import Recording, open_recording
 from ..formats.text.array_file import write_array
 from ..offline import BLOCK_DURATION
 from ..reports.changes import describe_changes
-from .interruption import until_interrupted
+from .interruption import Stop
 from .shared import get_ready, read_request, tell_caveats
 
 
@@ -25,7 +26,9 @@ def run(options: argparse.Namespace) -> None:
     elevation = None if options.elevation is None else math.radians(options.elevation)
     recording = open_recording(read_request(options), BLOCK_DURATION)
     check_outputs([options.output], recording.files)
-    with until_interrupted(recording), writing(options.output) as scratch:
+    stop = Stop()
+    recording.events = stop.ending(recording.events)
+    with stop.armed() if recording.live else nullcontext(), writing(options.output) as scratch:
         result = _hear(recording).result(elevation)
         board, guess = recording.board, recording.array
         assert board and guess

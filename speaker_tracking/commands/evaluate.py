@@ -27,9 +27,11 @@ from ..formats.recordings.locata import LocataFolder
 from ..formats.recordings.recording import open_recording
 from ..formats.recordings.submission import write_submission
 from ..formats.text.array_file import load_array
+from ..formats.text.tables import read_truth
 from ..offline import BLOCK_DURATION, Step, track_table
 from .answers import in_hindsight, live
-from .shared import configure, get_ready, read_request, speaker_model, steps, warn
+from .progress import warn
+from .shared import configure, get_ready, read_request, speaker_model, steps
 
 Result = tuple[dict[str, Score], list[str]]  # the scores by stage, and the warnings
 
@@ -87,7 +89,8 @@ def _evaluate(clip: Clip, config: Config, options: argparse.Namespace, bar: bool
     locata = LocataFolder(path, channels) if clip.is_locata else None
     start, recording = time.perf_counter(), open_recording(clip.request, BLOCK_DURATION)
     recording.name = name
-    truth = clip.truth(locata, recording.duration, said)
+    beside = path.with_suffix(".truth.csv")
+    truth = locata.truth() if locata else read_truth(beside, recording.duration, said)
     if locata or clip.request.ignore_motion:
         truth = truth.relative()
     if locata and (sources := ", ".join(locata.without_activity())):

@@ -2,7 +2,6 @@
 
 import argparse
 import math
-import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -12,8 +11,8 @@ from pathlib import Path
 from .. import __version__
 from ..core.errors import InputError
 from ..core.settings.sectors import FRAMES
-from ..formats.text.config_file import default_yaml
 from ..options import NODE_OPTIONS
+from .interruption import discard
 
 CHANNELS = NODE_OPTIONS["channels"].description
 ARRAY = "nao_v5, respeaker_usb or another name from `arrays`; an array file; or ODAS's .cfg."
@@ -87,11 +86,7 @@ def build_parser() -> argparse.ArgumentParser:
         _add_parameter_flags(shared)
     for shared in (track, listen):
         shared.add_argument(
-            "-o",
-            "--output",
-            type=Path,
-            metavar="CSV",
-            help="The track table; - for a pipe.",
+            "-o", "--output", type=Path, metavar="CSV", help="The track table; - for a pipe."
         )
         shared.add_argument("--plot", type=Path, metavar="PNG", help="The plot to write.")
         shared.add_argument("--peaks", type=Path, metavar="CSV", help="The localizer's peaks.")
@@ -174,13 +169,9 @@ def main(arguments: Sequence[str]) -> int:
     """Run a command; return 0, or 2 after bad input."""
     options = parse(arguments)
     try:
-        if options.command == "defaults":
-            print(default_yaml(), end="")
-        else:
-            import_module(f".{options.command.replace('-', '_')}", __package__).run(options)
-    except BrokenPipeError:
-        # The reader has had enough, as `head` does. Python would complain again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        import_module(f".{options.command.replace('-', '_')}", __package__).run(options)
+    except BrokenPipeError:  # the reader has had enough, as `head` does
+        discard(sys.stdout)
         return 128 + signal.SIGPIPE
     except (InputError, OSError) as error:
         print(f"speaker-tracking: error: {error}", file=sys.stderr)

@@ -7,21 +7,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import fields
 from functools import cache
 
-import numpy as np
-from tqdm import tqdm
-
 from ..core import warmup
 from ..core.settings.config import Config
 from ..formats.recordings.recording import Recording, Request
-from ..formats.text.config_file import load_config
 from ..models.detector import load_detector
 from ..models.speaker import SpeakerModel
 from ..offline import Step, process
-
-
-def warn(text: str) -> None:
-    """Print a warning without breaking the progress bar."""
-    tqdm.write(f"warning: {text}", file=sys.stderr)
+from .progress import warn, with_bar
 
 
 def read_request(options: argparse.Namespace) -> Request:
@@ -34,24 +26,22 @@ def read_request(options: argparse.Namespace) -> Request:
     return Request(**given)
 
 
-def read_config(name: str) -> Config:
-    """Return the parameters of a file, or the defaults; a retired one draws a plain warning."""
-    with warnings.catch_warnings(record=True) as notices:
-        warnings.simplefilter("always")
-        config = load_config(name) if name else Config()
-    for notice in notices:
-        warn(f"{name}: {notice.message}")
-    return config
-
-
 def configure(options: argparse.Namespace) -> Config:
     """Return the parameters of `--config`, with those that flags set in their place.
 
     A model that will not do is refused here, before any audio is read.
     """
+    config = Config()
+    if options.config:
+        from ..formats.text.config_file import load_config  # slow to import
+
+        with warnings.catch_warnings(record=True) as notices:  # of retired parameters
+            warnings.simplefilter("always")
+            config = load_config(options.config)
+        for notice in notices:
+            warn(f"{options.config}: {notice.message}")
     flags = {name: value for name, value in vars(options).items() if "." in name}
-    given = {name: value for name, value in flags.items() if value is not None}
-    config = read_config(options.config).updated(given)
+    config = config.updated({name: value for name, value in flags.items() if value is not None})
     if config.features.detector_model:
         load_detector(config.features.detector_model)
     speaker_model(options)
@@ -85,19 +75,18 @@ def steps(
     """Process a recording, with a progress `bar` on a terminal, and `tell` each problem once."""
     tell_caveats(recording, tell)
     get_ready(recording.duration)
-    named = set()
-    total, hidden = recording.duration and np.ceil(recording.duration), None if bar else True
-    with tqdm(total=total, desc=recording.name, unit="s", disable=hidden, leave=False) as progress:
-        for step in process(recording.events, config):
-            frames = step.tracks.frames
-            seconds = step.offset + frames.first * frames.period
-            tell_caveats(recording, tell)
-            for subject, text in step.problems.items():
-                if subject == "dropped audio" and recording.live:
-                    tell(f"{recording.name}: overrun at {seconds:.0f} s; {text}")
-                elif subject not in named:
-                    named.add(subject)
-                    tell(f"{recording.name}, first at {seconds:.0f} s: {text}")
-            progress.update(min(int(seconds), total or seconds) - progress.n)
-            yield step
+    run, named = process(recording.events, config), set()
+    for step in with_bar(run, recording.name, recording.duration, _start) if bar else run:
+        tell_caveats(recording, tell)
+        for subject, text in step.problems.items():
+            if subject == "dropped audio" and recording.live:
+                tell(f"{recording.name}: overrun at {_start(step):.0f} s; {text}")
+            elif subject not in named:
+                named.add(subject)
+                tell(f"{recording.name}, first at {_start(step):.0f} s: {text}")
+        yield step
     tell_caveats(recording, tell)
+
+
+def _start(step: Step) -> float:
+    return step.offset + step.tracks.frames.first * step.tracks.frames.period

@@ -5,10 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..core.errors import InputError
-from ..core.table import TrackTable
-from ..formats.recordings.locata import ROBOT_HEAD, LocataFolder, array_audio
+from ..formats.recordings.locata import ROBOT_HEAD, array_audio
 from ..formats.recordings.recording import Request
-from ..formats.text.tables import read_truth
 
 MAX_NESTING = 5
 AUDIO_SUFFIXES = (".wav", ".flac")
@@ -25,13 +23,6 @@ class Clip:
     def is_locata(self) -> bool:
         """Whether this is a LOCATA array folder, rather than an audio file."""
         return self.request.path.is_dir()
-
-    def truth(
-        self, locata: LocataFolder | None, duration: float | None, caveats: list[str]
-    ) -> TrackTable:
-        """Return the ground truth for so many seconds of audio, and add to `caveats`."""
-        table = self.request.path.with_suffix(".truth.csv")
-        return locata.truth() if locata else read_truth(table, duration, caveats)
 
 
 def find_clips(request: Request, locata_array: str = ROBOT_HEAD) -> list[Clip]:

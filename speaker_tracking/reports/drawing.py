@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..core.arrays.geometry import MicrophoneArray
+from ..core.errors import InputError
 from ..formats.outputs import PICTURE_MARK
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 HALF_HEIGHT, HALF_WIDTH = 6, 14
+FORMATS = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 
 
 def _view(array: MicrophoneArray) -> tuple[np.ndarray, str, tuple[str, str, str]]:
@@ -68,6 +70,12 @@ def draw_picture(array: MicrophoneArray, path: Path, title: str) -> None:
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal", xlabel="mm")
     axes.set_title(f"{title}, seen {view}".replace("$", r"\$"))
     save_picture(figure, path)
+
+
+def check_picture(path: Path) -> None:
+    """Refuse a name that is not a picture's."""
+    if path.suffix.lower() not in FORMATS:
+        raise InputError(f"the plot {path} needs one of the suffixes {', '.join(FORMATS)}")
 
 
 def save_picture(figure: "Figure", path: Path) -> None:

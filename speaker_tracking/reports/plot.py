@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays.angles import DIRECTIONS, GRID_STEP
-from ..core.errors import InputError
 from ..core.localization.localizer import Localization
 from ..core.sectors import ruled_out
 from ..core.settings.sectors import SectorConfig
@@ -17,15 +16,8 @@ from .drawing import save_picture
 from .from_above import draw_from_above, has_moved
 
 COLUMNS = 2048
-FORMATS = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 MAX_LEGEND, LEGEND_COLUMNS = 30, 10
 IGNORED_COLOUR = (0.85, 0.2, 0.2, 0.15)
-
-
-def check_picture(path: Path) -> None:
-    """Refuse a name that is not a picture's."""
-    if path.suffix.lower() not in FORMATS:
-        raise InputError(f"the plot {path} needs one of the suffixes {', '.join(FORMATS)}")
 
 
 class Plot:
@@ -34,10 +26,7 @@ class Plot:
     The ignored `sectors` are shaded. With `people`, a colour is a person's and not a track's.
     """
 
-    def __init__(
-        self, path: Path, sectors: SectorConfig | None = None, people: bool = False
-    ) -> None:
-        check_picture(path)
+    def __init__(self, sectors: SectorConfig | None = None, people: bool = False) -> None:
         self._sectors, self._people = sectors or SectorConfig(), people
         self._width, self._end = 0.016, 0.0
         self._sums, self._counts = np.zeros((COLUMNS, DIRECTIONS)), np.zeros(COLUMNS)

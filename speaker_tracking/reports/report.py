@@ -10,6 +10,7 @@ from ..core.settings.sectors import SectorConfig
 from ..core.tracks import Tracks
 from ..formats.outputs import check_outputs, writing, writing_text
 from ..formats.text.tables import PEOPLE_COLUMNS, TRACK_COLUMNS, write_tracks
+from .drawing import check_picture
 from .plot import Plot
 from .summary import Summary
 
@@ -54,7 +55,9 @@ def open_report(
 ) -> Iterator[Report]:
     """Yield a report whose files appear only if the run succeeds; with `people`, by person."""
     check_outputs(filter(None, (table_path, plot_path)), inputs)
-    plot = Plot(plot_path, sectors, people) if plot_path else None
+    if plot_path:
+        check_picture(plot_path)
+    plot = Plot(sectors, people) if plot_path else None
     with ExitStack() as stack:
         picture = stack.enter_context(writing(plot_path)) if plot_path else None
         columns = PEOPLE_COLUMNS if people else TRACK_COLUMNS

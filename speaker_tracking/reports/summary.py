@@ -37,15 +37,15 @@ class _Speaker:
 
 
 class Summary:
-    """Totals of each track's speech, and of the sounds that were `left_out`."""
+    """Totals of each track's speech, and of the sounds that were left out."""
 
     def __init__(self) -> None:
         self._speakers: dict[int, _Speaker] = {}
-        self.left_out = LeftOut()
+        self._left_out = LeftOut()
 
     def add(self, tracks: Tracks, offset: float) -> None:
         """Take one chunk's tracks, `offset` seconds later than its frames say."""
-        self.left_out.add(tracks)
+        self._left_out.add(tracks)
         active = tracks.rows["active"]
         rows, times = tracks.rows[active], tracks.times[active] + offset
         for track in set(rows["id"].tolist()):
@@ -59,10 +59,7 @@ class Summary:
             for row in own[np.isfinite(own["distance"])][-1:]:
                 speaker.distance = f"last {row['distance']:.1f} +- {row['distance_std']:.1f} m away"
 
-    def __str__(self) -> str:
-        return self.text(None)
-
-    def text(self, array: MicrophoneArray | None) -> str:
+    def text(self, array: MicrophoneArray | None = None) -> str:
         """Return the lines; their heading says what `array` leaves to be assumed."""
         assumed = f" ({array.assumption})" if array and array.assumption else ""
         heading = "track  spoke for    from      to   azimuth (first, mean, last)   elevation"
@@ -71,4 +68,4 @@ class Summary:
         lines += [self._speakers[track].line(track) for track in sorted(longest[:MAX_LINES])]
         if len(longest) > MAX_LINES:
             lines.append(f"and {len(longest) - MAX_LINES} more who spoke less")
-        return "\n".join(filter(None, [*lines, self.left_out.text()]))
+        return "\n".join(filter(None, [*lines, self._left_out.text()]))

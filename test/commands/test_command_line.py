@@ -187,6 +187,15 @@ def test_an_interrupted_run_keeps_the_old_output(clip, number):
     assert sorted(os.listdir()) == ["clip.wav", "t.csv"]
 
 
+def test_a_plain_run_imports_no_library_that_it_does_not_need(clip):
+    script = (
+        "import sys; sys.modules.update(numba=None, yaml=None, tqdm=None, matplotlib=None)\n"
+        "from speaker_tracking.entry_points import command_line; sys.exit(command_line())"
+    )
+    command = [sys.executable, "-c", script, "track", clip, "--array=locata", "-ot.csv"]
+    subprocess.run(command, check=True, env=os.environ | {"PYTHONPATH": str(ROOT)})
+
+
 def test_the_wheel_works_without_checkout_ros_or_numba(clip, tmp_path):
     ignored = shutil.ignore_patterns(".*", "build", "install", "log", "__pycache__")
     shutil.copytree(ROOT, "source", symlinks=True, ignore=ignored)

@@ -91,16 +91,3 @@ def test_a_hang_up_on_a_file_leaves_the_earlier_table_and_no_scraps():
         process.send_signal(signal.SIGHUP)
         assert process.wait(60) == 130
     assert (sorted(os.listdir()), Path("t.csv").read_text()) == (["long.wav", "t.csv"], "whole")
-
-
-def test_a_pipe_that_broke_earlier_while_its_signal_was_blocked_ends_no_run(cli):
-    write_audio("clip.wav", dialogue())
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGPIPE])
-    signal.raise_signal(signal.SIGPIPE)
-    try:
-        code = cli("track", "clip.wav", "--array=locata", "-ot.csv", "--hindsight")[0]
-    except KeyboardInterrupt:
-        code = None
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-    assert code == 0

@@ -40,7 +40,7 @@ def walk(length=3.0, count=3000):
 @pytest.fixture
 def drawn(monkeypatch, tmp_path):
     def draw(tracks, **options):
-        figures, plot = [], Plot(tmp_path / "a.png", **options)
+        figures, plot = [], Plot(**options)
         monkeypatch.setattr(
             "speaker_tracking.reports.plot.save_picture", lambda figure, _: figures.append(figure)
         )
@@ -65,13 +65,13 @@ def test_sounds_that_were_left_out_are_told_by_place():
 def test_the_summary_says_why_nobody_spoke():
     summary = Summary()
     summary.add(sound(75, 2), 0.0)
-    assert str(summary) == "Nobody spoke.\nLeft out for not being speech: 2.0 s at azimuth 75."
+    assert summary.text() == "Nobody spoke.\nLeft out for not being speech: 2.0 s at azimuth 75."
 
 
 def test_the_summary_gives_the_last_distance_and_the_person():
     summary = Summary()
     summary.add(walk(), 0.0)
-    assert str(summary).endswith("last 1.8 +- 0.2 m away   person 2")
+    assert summary.text().endswith("last 1.8 +- 0.2 m away   person 2")
 
 
 def test_the_view_from_above_comes_with_a_walk_and_has_people_in_their_place(drawn):

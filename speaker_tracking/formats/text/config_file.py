@@ -1,6 +1,5 @@
 """Parameter files, plain or in the layout of ROS 2."""
 
-import json
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -44,22 +43,3 @@ def _dotted(content: dict[Any, Any], keys: tuple[str, ...]) -> Iterator[tuple[st
             yield from _dotted(value, (*keys, str(key)))
         elif value is not None or key not in GROUPS:
             yield ".".join((*keys, str(key))).rpartition("ros__parameters.")[2], value
-
-
-def default_yaml() -> str:
-    """Return config/default.yaml: every parameter with its meaning, range and default."""
-    lines = [
-        "# Every parameter at its default. Copy this file, and keep only what you change.",
-        "# `speaker-tracking defaults` prints it from the declarations in the code.",
-        "/**:",
-        "  ros__parameters:",
-    ]
-    for group in GROUPS:
-        lines.append(f"    {group}:")
-        for dotted, declaration in DECLARATIONS.items():
-            prefix, name = dotted.split(".")
-            if prefix == group and not declaration.retired:
-                lines.append(f"      # {declaration.description}")
-                value = json.dumps(declaration.default)
-                lines.append(f"      {name}: {value}  # {declaration.allowed}")
-    return "\n".join(lines) + "\n"
