@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import unicodedata
 from array import array
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain, groupby, islice
@@ -58,7 +59,8 @@ def read_columns(
                 for name, values in numbers.items():
                     cell = row[chosen[name].place].strip()
                     if name in labels:
-                        values.append(numbering.setdefault(cell.casefold(), len(numbering) + 1))
+                        label = unicodedata.normalize("NFKC", cell).casefold().rstrip(".\0")
+                        values.append(numbering.setdefault(label, len(numbering) + 1))
                     else:
                         values.append(_number(cell, name in gaps, path, line, name))
         except csv.Error as error:

@@ -105,6 +105,8 @@ def test_the_truth_and_the_robots_speech_are_read_likewise(saved):
     assert (truth.times.tolist(), truth.ids.tolist()) == ([0, 0.02, 0.04], [1, 2, 1])
     assert truth.active.tolist() == [True, False, True]
     np.testing.assert_allclose(truth.distances, [1.5, np.nan, 1.5])
+    rows = "0,J\u00f6rg,0,1\n1,Jo\u0308rg.,0,1\n1,Jorg,0,1"
+    assert read_truth(saved(f"time_s,speaker,azimuth_deg,active\n{rows}")).ids.tolist() == [1, 1, 2]
     with pytest.raises(InputError, match="do not suit the audio's 5"):
         read_truth(saved("time_s,speaker,azimuth_deg,active\n7200,1,0,1"), 5.0)
     assert read_robot_speech(saved("t (ms),Is Speaking\n250,1"))[0][:2] == (250_000_000, True)
