@@ -9,6 +9,7 @@ from ..core.arrays.angles import unit_vectors
 LEAST_MOVE = 0.3  # metres; a head that sways or turns stays within it
 RAY_LENGTH = 0.7
 MAX_NAMED = 30
+BAND = {"lw": 6, "alpha": 0.3, "solid_capstyle": "round"}
 
 
 def has_moved(path: np.ndarray) -> bool:
@@ -31,8 +32,10 @@ def draw_from_above(
     distance gets an arrow from the path.
     """
     known = path[np.isfinite(path[:, 0])]
-    axes.plot(*known.T, color="0.3", lw=1, label="the array's path")
+    axes.plot(*known.T, color="0.3", label="the array's path")
     axes.plot(*known[0], "s", color="0.3", label="its start")
+    axes.plot([], [], color="0.3", label="distance, 95 %", **BAND)
+    axes.plot([], [], " ", marker=r"$\rightarrow$", ms=14, color="0.3", label="no distance")
     origins = path[points]
     toward = unit_vectors(rows["fixed_azimuth"], rows["fixed_elevation"])[:, :2]
     places = origins + rows["distance"][:, None] * toward
@@ -43,18 +46,18 @@ def draw_from_above(
         if len(own := np.flatnonzero(placed & (names == name))):
             row = own[np.argmin(rows["distance_std"][own] / rows["distance"][own])]
             place, spread = places[row], 2 * rows["distance_std"][row] * toward[row]
-            axes.plot(*np.transpose([place - spread, place + spread]), color=colours[row])
-            axes.plot(*place, "o", color=colours[row], markersize=13)
+            axes.plot(*np.transpose([place - spread, place + spread]), color=colours[row], **BAND)
+            axes.plot(*place, "o", color=colours[row], markersize=18)
         else:
             own = np.flatnonzero(heard & (names == name))
             row = own[len(own) // 2]
             ray = RAY_LENGTH * toward[row] / np.hypot(*toward[row])
             axes.arrow(*origins[row], *ray, color=colours[row], head_width=0.06)
             place = origins[row] + 1.3 * ray
-        axes.text(*place, str(name), ha="center", va="center", fontsize=8)
+        axes.text(*place, str(name), ha="center", va="center", weight="bold")
     axes.set(xlabel="x (m)", ylabel="y (m)", title="from above")
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.1)
     axes.grid(color="0.9")
     axes.set_axisbelow(True)
-    axes.legend(frameon=False, fontsize=8)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), frameon=False, ncol=2)

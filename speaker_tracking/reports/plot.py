@@ -16,7 +16,7 @@ from .drawing import save_picture
 from .from_above import draw_from_above, has_moved
 
 COLUMNS = 2048
-MAX_LEGEND, LEGEND_COLUMNS = 30, 10
+MAX_LEGEND, LEGEND_COLUMNS = 30, 6
 IGNORED_COLOUR = (0.85, 0.2, 0.2, 0.15)
 
 
@@ -71,13 +71,13 @@ class Plot:
         from matplotlib.figure import Figure  # slow to import
 
         moved = has_moved(self._path)
-        figure = Figure(figsize=(16 if moved else 11, 6), constrained_layout=True)
+        figure = Figure(figsize=(14 if moved else 11, 6), constrained_layout=True)
         grid = figure.add_gridspec(
-            2, 1 + moved, height_ratios=(5, 2), width_ratios=(2, 1)[: 1 + moved]
+            2, 1 + moved, height_ratios=(5, 2), width_ratios=(3, 2)[: 1 + moved]
         )
         upper = figure.add_subplot(grid[0, 0])
         lower = figure.add_subplot(grid[1, 0], sharex=upper)
-        figure.colorbar(self._draw_background(upper), ax=upper, label="CGMM weight", pad=0.01)
+        figure.colorbar(self._draw_background(upper), ax=upper, label="the localizer's weight", pad=0.01)
 
         columns = np.array([column for column, _ in self._points], int)
         rows = np.array(list(self._points.values()), ROW)
@@ -92,7 +92,7 @@ class Plot:
                 label = f"{kind} {name}" if name else "not known"
                 lower.plot([], [], "o", color=colour(name), label=label)
             lower.legend(
-                loc="upper center", bbox_to_anchor=(0.5, -0.35), frameon=False, fontsize=8,
+                loc="upper center", bbox_to_anchor=(0.5, -0.35), frameon=False,
                 ncol=min(LEGEND_COLUMNS, len(shown)),
             )  # fmt: skip
         upper.set(ylabel="azimuth (degrees)", yticks=range(-180, 181, 45), ylim=(-183, 183))
