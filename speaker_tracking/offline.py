@@ -57,20 +57,19 @@ def process(events: Iterable[Chunk | Reading], config: Config) -> Iterator[Step]
     detector, notice = find_detector(config)
     # The tracker has each source's own sound, and no output holds the mixture's verdict.
     front = FrontEnd(config.features, None if config.tracking.speech_only else detector)
-    splicer, current, next_id = Splicer(), None, 1
+    splicer, next_id = Splicer(), 1
     for extracted in _extract(front, events):
         stream, features, problems = extracted.stream, extracted.features, extracted.problems
-        if stream is not current:
-            current = stream
-            layout = stream.array, features.frequencies, features.frames.period
+        frames = features.frames
+        if splicer.step(stream, frames.first, len(frames), frames.period):
+            layout = stream.array, features.frequencies, frames.period
             stages = BackEnd(*layout, config, next_id, detector)
         if notice:
             problems["detector"], notice = notice, ""
         if front.motion.late:
             problems["motion"] = "the motion data does not cover the audio: the nearest yaw is held"
         result, next_id = stages.follow(features), stages.tracker.next_id
-        offset = splicer.offset(stream, features.frames)
-        yield Step(stages.localizer, *result, offset, problems, extracted)
+        yield Step(stages.localizer, *result, splicer.offset, problems, extracted)
 
 
 def _extract(front: FrontEnd, events: Iterable[Chunk | Reading]) -> Iterator[Extracted]:

@@ -63,24 +63,26 @@ class Frames:
 
 
 class Splicer:
-    """Lays streams end to end, so that time in a table never goes back.
+    """The one judge, after the front end, of whether the audio has started anew.
 
-    `begins` says that the last frames started a stream: they are of another, or lie before those
-    that came earlier, as when a bag loops. Otherwise `missed` counts the frames lost before them.
+    It lays the streams end to end, so that time in a table never goes back: `offset` is the
+    seconds to add to the times of the last run, and `missed` counts the frames lost before it.
     """
 
     def __init__(self) -> None:
         self._stream: object = None
-        self._offset = self._end = 0.0
-        self._last = range(0)
-        self.begins, self.missed = False, 0
+        self._last, self._end = range(0), 0.0
+        self.offset, self.missed = 0.0, 0
 
-    def offset(self, stream: object, frames: Frames) -> float:
-        """Return the seconds to add to these frames' times."""
-        self.begins = stream != self._stream or frames.first < self._last.start
-        self.missed = 0 if self.begins else max(frames.first - self._last.stop, 0)
-        self._last = range(frames.first, frames.first + len(frames))
-        if self.begins:
-            self._stream, self._offset = stream, self._end
-        self._end = self._offset + (frames.first + len(frames) + 1) * frames.period
-        return self._offset
+    def step(self, stream: object, first: int, count: int, period: float) -> bool:
+        """Take a run of frames or samples, `period` s apart; return whether it begins a stream.
+
+        It does if it is of another, or lies before the last run: a bag that loops keeps its id.
+        """
+        begins = stream != self._stream or first < self._last.start
+        self.missed = 0 if begins else max(first - self._last.stop, 0)
+        if begins:
+            self._stream, self.offset = stream, self._end
+        self._last = range(first, first + count)
+        self._end = self.offset + (first + count + 1) * period
+        return begins

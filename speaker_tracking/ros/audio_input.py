@@ -1,20 +1,29 @@
-"""Subscribe to whichever audio type is on the topic."""
+"""Subscribe to whichever audio type is on the topic, and to the signs that the robot talks."""
 
 import posixpath
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from ..core.errors import unknown_name
+from ..core.stream.channels import parse_channels, select
+from ..core.stream.front_end import Reading
+from ..core.stream.robot_speech import RobotSpeech
+from ..core.stream.waiting import Heard
 from ..formats.bags import messages
+from ..formats.text.array_file import load_array
 from . import topics
 from .health import ERROR
 from .motion_input import MotionInput
-from .stage import StageNode
+from .stage import SILENCE, StageNode
 from .topics import message_class
 
 RELIABILITIES = ("auto", "reliable", "best_effort")
+SIGNS = {messages.FLAG: "robot_speaking_topic", messages.TEXT: "speech_topic"}
+# After this many seconds without audio, the source counts as stopped.
+IDLE = 1.0
 MAX_WAITING = 1000
 # A message that comes within this many seconds of the work on the last one has been queueing.
 QUEUED = 0.005
@@ -25,7 +34,9 @@ CANNOT_CONNECT = (
 
 
 class AudioInput:
-    """Calls `on_audio` when `take` has something to give, and no more is about to arrive.
+    """Gives `on_audio` the chunks that have come, once no more are about to arrive.
+
+    `kind` and `frame_id` are those of the last message.
 
     The executor delivers one message in each round. When they queue, waiting for a round without
     one shows the node all of its backlog, so that it can drop what it has no time for.
@@ -33,24 +44,41 @@ class AudioInput:
     """
 
     def __init__(
-        self, node: StageNode, reliability: str, motion: MotionInput, on_audio: Callable[[], None]
+        self, node: StageNode, motion: MotionInput, on_audio: Callable[[list[Heard]], None]
     ) -> None:
+        options = node.options
+        self._reliability = reliability = options["audio_reliability"]
         if reliability not in RELIABILITIES:
             raise unknown_name("audio_reliability", reliability, RELIABILITIES)
-        self._node, self._reliability, self._on_audio = node, reliability, on_audio
-        self._motion = motion
+        self._node, self._motion, self._on_audio = node, motion, on_audio
+        self._array = load_array(options["array"]) if options["array"] else None
+        self._channels = parse_channels(options["channels"])
         self._topic = node.resolve_topic_name(topics.AUDIO)
         self._info_topic = posixpath.join(posixpath.dirname(self._topic), "audio_info")
         self._subscriptions: list[Any] = []
         self._waiting: deque[tuple[Any, int]] = deque(maxlen=MAX_WAITING)
         self.kind, self._reliable = "", reliability != "best_effort"
-        self.info: Any = None
+        self.frame_id, self._heard = "", time.monotonic() - IDLE
+        self._info: Any = None
         self._latched = self._arriving = False
         self._idle_since, self._rounds = 0.0, 0
         self._next_round = node.create_guard_condition(self._settle)
+        self._signs: deque[RobotSpeech] = deque(maxlen=topics.DEPTH)
+        for kind, name in SIGNS.items():
+            if topic := options[name]:
+                receive = partial(self._receive_sign, kind)
+                # Silence is usual here, so only rclpy's own warning tells of a QoS mismatch.
+                node.create_subscription(
+                    message_class(kind), topic, receive, topics.DEPTH, event_callbacks=None
+                )
         # Subscribing before any publisher exists keeps a bag's first chunks.
         if message_class(messages.AUDIO_BUFFER):
             self._subscribe(messages.AUDIO_BUFFER, self._reliable)
+
+    @property
+    def idle(self) -> bool:
+        """Whether no audio is coming."""
+        return time.monotonic() - self._heard > IDLE
 
     def follow_publisher(self) -> None:
         """Change type or reliability to suit what now publishes."""
@@ -62,23 +90,15 @@ class AudioInput:
         if offered and (self.kind, self._reliable) not in offered:
             self._subscribe(*offered[0])
 
-    def take(self) -> Iterator[tuple[Any, int]]:
-        """Yield every waiting message with its arrival time, once it can be decoded."""
-        if self.kind in messages.NEEDS_INFO and self.info is None:
-            self._node.health.report("info", f"waiting for the audio format on {self._info_topic}")
-            if not self._latched and topics.is_latched(self._node, self._info_topic):
-                self._node.destroy_subscription(self._subscriptions.pop())
-                self._subscribe_info()
-            return
-        while self._waiting:
-            yield self._waiting.popleft()
-
     def note_other(self) -> None:
         """Note a message that the audio depends on: more of them may be queueing."""
         self._idle_since, self._arriving = time.monotonic(), True
 
     def report_silence(self) -> None:
-        """Say why there is no audio."""
+        """Say why there is no audio, if there is none."""
+        self._node.health.clear("input")
+        if time.monotonic() - self._heard <= IDLE + SILENCE:
+            return
         cause = topics.explain_silence(
             self._node, self._topic, messages.AUDIO_TYPES, self._reliable
         )
@@ -95,7 +115,7 @@ class AudioInput:
         for subscription in self._subscriptions:
             self._node.destroy_subscription(subscription)
         self._waiting.clear()
-        self.kind, self._reliable, self.info = kind, reliable, None
+        self.kind, self._reliable, self._info = kind, reliable, None
         subscribe = self._node.create_subscription
         self._subscriptions = [
             subscribe(message_class(kind), topics.AUDIO, self._receive, topics.qos(reliable))
@@ -110,6 +130,9 @@ class AudioInput:
         self._subscriptions += [
             self._node.create_subscription(kind, self._info_topic, self._note, qos)
         ]
+
+    def _receive_sign(self, kind: str, message: Any) -> None:
+        self._signs.append(messages.decode_sign(kind, message, self._node.now()))
 
     def _receive(self, message: Any) -> None:
         self._waiting.append((message, self._node.now()))
@@ -129,10 +152,30 @@ class AudioInput:
         self._arriving = False
 
     def _deliver(self) -> None:
-        self._on_audio()
+        self._heard = time.monotonic()
+        if self.kind in messages.NEEDS_INFO and self._info is None:
+            self._node.health.report("info", f"waiting for the audio format on {self._info_topic}")
+            if not self._latched and topics.is_latched(self._node, self._info_topic):
+                self._node.destroy_subscription(self._subscriptions.pop())
+                self._subscribe_info()
+        else:
+            chunks = []
+            while self._waiting:
+                with self._node.working():
+                    chunks.append(self._decode(*self._waiting.popleft()))
+            self._on_audio(chunks)
         self._idle_since, self._rounds = time.monotonic(), 0
 
+    def _decode(self, message: Any, arrival: int) -> Heard:
+        chunk = messages.decode_audio(self.kind, message, self._info, arrival)
+        chunk = select(chunk, self._array, self._channels)
+        self.frame_id = message.header.frame_id if hasattr(message, "header") else ""
+        readings: list[Reading] = list(messages.carried_readings(message))
+        while self._signs:
+            readings.append(self._signs.popleft().beside(chunk, arrival))
+        return chunk, readings
+
     def _note(self, info: Any) -> None:
-        self.info = info
+        self._info = info
         if self._waiting:
-            self._on_audio()
+            self._deliver()

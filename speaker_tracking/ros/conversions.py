@@ -17,27 +17,36 @@ from ..core.errors import InputError
 from ..core.features.extractor import Features
 from ..core.localization.localizer import Localization, Observations
 from ..core.localization.peaks import Peaks
-from ..core.settings.units import SAMPLE_RATE
-from ..core.sound import Sound
 from ..core.stream.clock import NANOSECONDS, Chunk
 from ..core.stream.front_end import Reading
 from ..core.stream.motion import Heading
 from ..core.stream.robot_speech import RobotSpeech
 from ..core.timeline import Frames
 from ..core.tracks import ROW, Tracks
-from ..formats.bags.messages import (
-    HISTORY_CODES,
-    OWN_AUDIO,
-    UNKNOWN,
-    array_fields,
-    decode_array,
-    decode_audio,
-)
+from ..formats.bags.messages import OWN_AUDIO, UNKNOWN, array_fields, decode_array, decode_audio
+
+# The sequences in our messages, with type codes that both numpy and `array` read.
+CODES = {
+    "sequence<double>": "d",
+    "sequence<float>": "f",
+    "sequence<uint32>": "I",
+    "sequence<uint16>": "H",
+    "sequence<uint8>": "B",
+}
+COLUMNS = ROW.names or ()
 
 
 def packed(code: str, values: Any) -> "array[Any]":
     """Return a message's array field; rclpy would check a list item by item."""
     return array(code, np.asarray(values, code).tobytes())
+
+
+def _build(kind: Any, **fields: Any) -> Any:
+    """Return a message, with arrays of any shape and type packed as its definition has them."""
+    for name, layout in kind.get_fields_and_field_types().items():
+        if layout in CODES and name in fields:
+            fields[name] = packed(CODES[layout], fields[name])
+    return kind(**fields)
 
 
 def header(stamp: int, frame_id: str) -> Any:
@@ -53,11 +62,12 @@ def _array_message(microphones: MicrophoneArray | None) -> Any:
 
 def audio_message(chunk: Chunk, readings: Sequence[Reading]) -> Any:
     """Return the Audio message of a chunk."""
-    return msg.Audio(
+    return _build(
+        msg.Audio,
         header=header(chunk.stamp, ""),
         sample_rate=chunk.sample_rate,
         channels=chunk.samples.shape[1],
-        samples=packed("f", chunk.samples),
+        samples=chunk.samples,
         array=_array_message(chunk.array),
         headings=[msg.Heading(**one._asdict()) for one in readings if isinstance(one, Heading)],
         robot_speech=[
@@ -66,47 +76,33 @@ def audio_message(chunk: Chunk, readings: Sequence[Reading]) -> Any:
     )
 
 
-def sound_message(sound: Sound, frames: Frames, stream: int, stamp: int) -> Any:
-    """Return the StreamAudio message of some frames' sound; `stamp` is that of the first frame."""
-    audio = audio_message(Chunk(sound.samples, SAMPLE_RATE, stamp, array=sound.array), [])
-    return msg.StreamAudio(stream=stream, start=float(frames.times[0]), audio=audio)
+def stream_audio_message(chunk: Chunk, stream: int, start: float) -> Any:
+    """Return the StreamAudio message of a chunk that begins `start` seconds into its stream."""
+    return msg.StreamAudio(stream=stream, start=float(start), audio=audio_message(chunk, []))
 
 
-def read_sound(message: Any) -> Sound:
-    """Return the sound in a StreamAudio message."""
+def read_stream_audio(message: Any) -> tuple[Chunk, MicrophoneArray]:
+    """Return the chunk in a StreamAudio message, and the array that it is of."""
     chunk = decode_audio(OWN_AUDIO, message.audio, None, 0)
-    microphones, samples = chunk.array, chunk.samples
-    fits = microphones and len(microphones.names) == samples.shape[1]
-    if not (
-        microphones and fits and chunk.sample_rate == SAMPLE_RATE and np.isfinite(samples).all()
-    ):
-        raise InputError("the sound must be finite, at 16 kHz, and have its array's channels")
-    return Sound(microphones, samples)
+    if chunk.array is None or len(chunk.array.names) != chunk.samples.shape[1]:
+        raise InputError("the audio must bring its array, and have a channel for each microphone")
+    return chunk, chunk.array
 
 
 def features_message(features: Features, microphones: MicrophoneArray, stream: int) -> Any:
     """Return a Features message, still without its header."""
-    frames = features.frames
-    return msg.Features(
-        frames=msg.Frames(
-            stream=stream,
-            first=frames.first,
-            period=frames.period,
-            yaw=packed("d", frames.yaw),
-            pitch=packed("d", frames.pitch),
-            roll=packed("d", frames.roll),
-            speech=packed("f", frames.speech),
-            robot=frames.robot.tolist(),
-            position=packed("d", frames.position),
-        ),
+    frames = vars(features.frames) | {"robot": features.frames.robot.tolist()}
+    return _build(
+        msg.Features,
+        frames=_build(msg.Frames, stream=stream, **frames),
         array=_array_message(microphones),
-        frequencies=packed("f", features.frequencies),
-        pairs=packed("B", microphones.pairs),
-        counts=packed("H", features.counts),
-        bins=packed("H", features.bins),
-        weights=packed("f", features.weights),
-        values=packed("f", features.values.view(np.float32)),
-        live=packed("B", () if features.live is None else features.live),
+        frequencies=features.frequencies,
+        pairs=microphones.pairs,
+        counts=features.counts,
+        bins=features.bins,
+        weights=features.weights,
+        values=features.values.view(np.float32),
+        live=() if features.live is None else features.live,
     )
 
 
@@ -140,27 +136,18 @@ def read_features(message: Any) -> tuple[Features, MicrophoneArray]:
 
 def localization_message(source: Any, localization: Localization, peaks: Peaks) -> Any:
     """Return the Localization message that answers a Features message."""
-    return msg.Localization(
+    observations = localization.observations._asdict() if localization.observations else {}
+    return _build(
+        msg.Localization,
         header=source.header,
         frames=source.frames,
-        azimuths=packed("f", AZIMUTHS),
-        weights=packed("f", localization.weights),
-        evidence=packed("f", localization.evidence),
-        peak_frames=packed("I", peaks.frame),
-        peak_azimuths=packed("f", peaks.azimuth),
-        peak_weights=packed("f", peaks.weight),
-        observations=_observations_message(localization.observations),
-    )
-
-
-def _observations_message(observations: Observations | None) -> Any:
-    if observations is None:
-        return msg.Observations()
-    return msg.Observations(
-        counts=packed("H", observations.counts),
-        directions=packed("f", observations.directions),
-        weights=packed("f", observations.weights),
-        blur=packed("d", observations.blur),
+        azimuths=AZIMUTHS,
+        weights=localization.weights,
+        evidence=localization.evidence,
+        peak_frames=peaks.frame,
+        peak_azimuths=peaks.azimuth,
+        peak_weights=peaks.weight,
+        observations=_build(msg.Observations, **observations),
     )
 
 
@@ -186,24 +173,22 @@ def read_localization(message: Any) -> Localization:
     return Localization(frames, weights, evidence, _observations(message.observations, frames))
 
 
-def latest_tracks(tracks: Tracks) -> list[Any]:
-    """Return the Track messages of the last frame."""
-    rows = tracks.rows[tracks.rows["frame"] == len(tracks.frames) - 1].tolist()
-    names = list(HISTORY_CODES)[1:]
-    return [msg.Track(**dict(zip(names, row[1:], strict=True))) for row in rows]
-
-
 def tracks_message(source: Any, tracks: Tracks, latest: list[Any]) -> Any:
-    """Return the Tracks message that answers a Localization message."""
-    columns = {name: packed(code, tracks.rows[name]) for name, code in HISTORY_CODES.items()}
-    history = msg.TrackHistory(**columns)
+    """Return the Tracks message that answers another with frames.
+
+    A chunk too short for a frame repeats the `latest` Track messages.
+    """
+    if len(tracks.frames):
+        rows = tracks.rows[tracks.rows["frame"] == len(tracks.frames) - 1].tolist()
+        latest = [msg.Track(**dict(zip(COLUMNS[1:], row[1:], strict=True))) for row in rows]
+    history = _build(msg.TrackHistory, **{name: tracks.rows[name] for name in COLUMNS})
     return msg.Tracks(header=source.header, tracks=latest, frames=source.frames, history=history)
 
 
 def read_tracks(message: Any) -> Tracks:
     """Return the history in a message."""
     rows = np.zeros(len(message.history.id), ROW)
-    for name in HISTORY_CODES:
+    for name in COLUMNS:
         column = getattr(message.history, name)
         rows[name] = column if len(column) else UNKNOWN.get(name, 0)
     return Tracks(_frames(message), rows)

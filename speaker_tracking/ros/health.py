@@ -3,9 +3,13 @@
 import re
 import time
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
+
+from ..core.errors import InputError
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 SHOWN_FOR = 2.5
@@ -38,6 +42,14 @@ class Health:
                 self._node.get_logger().warning(text)
             else:
                 self._node.get_logger().info(text)
+
+    @contextmanager
+    def trying(self, loss: str) -> Iterator[None]:
+        """Go on after a file that cannot be read or written, and report the `loss`."""
+        try:
+            yield
+        except (InputError, OSError) as error:
+            self.report("file", f"{loss}: {error}")
 
     def clear(self, subject: str) -> None:
         """Stop showing a problem that is known to be over."""

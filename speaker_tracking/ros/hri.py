@@ -10,7 +10,7 @@ from . import topics
 QUEUE = 10
 
 
-def voice_id(track: int | str) -> str:
+def voice_id(track: int) -> str:
     """Return a track's id as a voice. It is part of topics' names, so it begins with a letter."""
     return f"speaker{track}"
 
@@ -23,16 +23,13 @@ class IdList:
     """
 
     def __init__(self, node: Node, topic: str) -> None:
-        self._node, self._kind = node, topics.message_class("hri_msgs/msg/IdsList")
-        self._publisher = self._kind and node.create_publisher(self._kind, topic, QUEUE)
-        self.topic = node.resolve_topic_name(topic)
-        if not self._publisher:
-            node.get_logger().warning(f"hri_msgs is not installed: going on without {topic}")
+        self._node, self.topic = node, node.resolve_topic_name(topic)
+        self._publisher = topics.optional_publisher(node, "hri_msgs/msg/IdsList", topic, QUEUE)
 
     def send(self, header: Any, ids: Iterable[str]) -> None:
         """Publish the whole list."""
         if self._publisher:
-            self._publisher.publish(self._kind(header=header, ids=list(ids)))
+            self._publisher.publish(self._publisher.msg_type(header=header, ids=list(ids)))
 
     def rival(self) -> str:
         """Return the name of another node that publishes this list; empty if there is none."""

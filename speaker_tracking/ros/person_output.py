@@ -2,7 +2,6 @@
 
 import secrets
 from collections.abc import Collection
-from copy import copy
 from typing import Any
 
 from rclpy.node import Node
@@ -13,6 +12,7 @@ from .hri import QUEUE, IdList, voice_id
 from .transforms import Broadcaster
 
 PERSONS, MATCHES = "humans/persons", "humans/candidate_matches"
+IDS_MATCH = "hri_msgs/msg/IdsMatch"
 # The REP keeps a location confidence of 1 for a person who is seen.
 HEARD_ONLY = 0.5
 # Nominal: above a person manager's usual threshold of 0.5, and below a match that is certain.
@@ -53,9 +53,8 @@ class PersonOutput:
         self._node, self._prefix = node, f"p{secrets.token_hex(3)}_"
         self._known = IdList(node, f"{PERSONS}/known")
         self._tracked = IdList(node, f"{PERSONS}/tracked")
-        self._frames = Broadcaster(node, f"person_{self._prefix}")
-        self._match = topics.message_class("hri_msgs/msg/IdsMatch")
-        self._matches = self._match and node.create_publisher(self._match, MATCHES, topics.DEPTH)
+        self._frames = Broadcaster(node)
+        self._matches = topics.optional_publisher(node, IDS_MATCH, MATCHES, topics.DEPTH)
         self._persons: dict[int, PersonTopics] = {}
         self._pairs: set[tuple[int, int]] = set()
         self._manager, self._again = "", False
@@ -79,7 +78,8 @@ class PersonOutput:
         if not self._manager:
             self._known.send(header, map(self._name, known))
             self._tracked.send(header, map(self._name, sorted(places)))
-            self._frames.send(header, [_as_person(track) for track in places.values()])
+            frames = {f"person_{self._name(person)}": one for person, one in places.items()}
+            self._frames.send(header, frames)
         self._again = False
 
     def _name(self, person: int) -> str:
@@ -100,12 +100,7 @@ class PersonOutput:
         news |= dict.fromkeys(pairs if self._again else pairs - self._pairs, MATCH_CONFIDENCE)
         self._pairs = pairs
         for (track, person), confidence in news.items() if self._matches else ():
-            match = self._match(id1=voice_id(track), id2=self._name(person), confidence=confidence)
+            match = self._matches.msg_type(id1=voice_id(track), id2=self._name(person))
+            match.confidence = confidence
             match.id1_type, match.id2_type = match.VOICE, match.PERSON
             self._matches.publish(match)
-
-
-def _as_person(track: Any) -> Any:
-    person = copy(track)
-    person.id = track.person_id
-    return person

@@ -5,8 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from speaker_tracking_msgs.msg import StreamAudio
 
+from ..core.errors import InputError
 from ..core.localization.localizer import Localization
 from ..core.settings.units import SAMPLE_RATE
 from ..core.sound import Sound
@@ -43,7 +46,10 @@ class SoundInput:
     def _hear(self, message: Any) -> None:
         with self._node.working():
             self._newest = message.stream, round(message.start * SAMPLE_RATE)
-            self._sounds[self._newest] = conversions.read_sound(message)
+            chunk, array = conversions.read_stream_audio(message)
+            if chunk.sample_rate != SAMPLE_RATE or not np.isfinite(chunk.samples).all():
+                raise InputError("the sound must be finite, and at 16 kHz")
+            self._sounds[self._newest] = Sound(array, chunk.samples)
             if len(self._sounds) > topics.DEPTH:
                 del self._sounds[next(iter(self._sounds))]
             self._ticks = self._ticks if self._waiting else 0

@@ -1,4 +1,4 @@
-"""What the three stages' nodes share: kernels, diagnostics and surviving bad messages."""
+"""What the stages' nodes share: kernels, diagnostics and surviving bad messages."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -7,7 +7,7 @@ from typing import Any
 
 from ..core import warmup
 from ..core.errors import InputError
-from ..core.timeline import Frames, Splicer
+from ..core.timeline import Splicer
 from . import topics
 from .base import BaseNode
 from .health import ERROR, Health
@@ -16,7 +16,7 @@ SILENCE = 2.0
 
 
 class StageNode(BaseNode):
-    """The node of one stage. `last_input` is when its input last arrived."""
+    """The node of one stage."""
 
     def __init__(self, stage: str, options: Sequence[str], groups: Sequence[str] = ()) -> None:
         # Kilted also destroys a node whose start has failed.
@@ -29,29 +29,35 @@ class StageNode(BaseNode):
             self.get_logger().info("compiling in the background, once; numpy does the work so far")
             self._compiler = warmup.BackgroundCompiler(stage)
         self.health = Health(self)
-        self.last_input = time.monotonic()
         self._splicer = Splicer()
-        self._input: tuple[str, str] | None = None
+        # Each topic that is listened to: its type, and when it was last heard.
+        self._inputs: dict[str, tuple[str, float]] = {}
         self.every(1.0, self._report)
 
     def listen(self, kind: Any, topic: str, callback: Callable[[Any], None]) -> None:
-        """Subscribe to the stage before."""
+        """Subscribe to a stage before, and say why while it is silent."""
+        name = f"speaker_tracking_msgs/msg/{kind.__name__}"
 
         def receive(message: Any) -> None:
-            self.last_input = time.monotonic()
+            self._inputs[topic] = name, time.monotonic()
             with self.working():
                 callback(message)
 
-        name = self.create_subscription(kind, topic, receive, topics.qos(True)).topic_name
-        self._input = name, f"speaker_tracking_msgs/msg/{kind.__name__}"
+        self._inputs[topic] = name, time.monotonic()
+        self.create_subscription(kind, topic, receive, topics.qos(True))
 
-    def starts_stream(self, frames: Any) -> bool:
-        """Whether a Frames message is the first of its stream; counts the frames that got lost."""
-        self._splicer.offset(frames.stream, Frames(frames.first, frames.period, frames.yaw))
+    def is_silent(self, topic: str) -> bool:
+        """Whether nothing has come for a while on a topic that is listened to."""
+        return time.monotonic() - self._inputs[topic][1] > SILENCE
+
+    def starts_stream(self, frames: Any, *layout: object) -> bool:
+        """Whether a Frames message begins a stream or changes its `layout`; counts lost frames."""
+        stream = frames.stream, *layout
+        begins = self._splicer.step(stream, frames.first, len(frames.yaw), frames.period)
         if missed := self._splicer.missed:
             self.health.counters["missed frames"] += missed
             self.health.report("missed", f"{missed} frames did not arrive")
-        return self._splicer.begins
+        return begins
 
     @contextmanager
     def working(self) -> Iterator[None]:
@@ -65,23 +71,16 @@ class StageNode(BaseNode):
             self.health.report("refused", cause, ERROR)
         self.health.busy += time.monotonic() - start
 
-    def report_silence(self) -> None:
-        """Say why the input is silent."""
-        if self._input:
-            topic, kind = self._input
-            self.health.report(
-                "input", f"no input: {topics.explain_silence(self, topic, [kind], True)}"
-            )
-
-    def report_work(self) -> None:
-        """Say what there is to say each second, while input comes."""
+    def each_second(self) -> None:
+        """Do what is regular, before the diagnostics are sent."""
 
     def _report(self) -> None:
-        if time.monotonic() - self.last_input > SILENCE:
-            self.report_silence()
-        else:
-            self.health.clear("input")
-            self.report_work()
+        for topic, (kind, _) in self._inputs.items():
+            self.health.clear(topic)
+            if self.is_silent(topic):
+                cause = topics.explain_silence(self, self.resolve_topic_name(topic), [kind], True)
+                self.health.report(topic, f"no input: {cause}")
+        self.each_second()
         self.health.publish()
 
     def destroy_node(self) -> None:

@@ -31,6 +31,15 @@ def message_class(kind: str) -> Any:
         return None
 
 
+def optional_publisher(node: Node, kind: str, topic: str, depth: int) -> Any:
+    """Return a publisher of another package's type; or None, and say so, without that package."""
+    if found := message_class(kind):
+        return node.create_publisher(found, topic, depth)
+    package = kind.partition("/")[0]
+    node.get_logger().warning(f"{package} is not installed: going on without {topic}")
+    return None
+
+
 def qos(reliable: bool, latched: bool = False) -> QoSProfile:
     """Return the profile of our subscriptions."""
     policy = ReliabilityPolicy.RELIABLE if reliable else ReliabilityPolicy.BEST_EFFORT

@@ -14,24 +14,22 @@ QUEUE = 100
 
 
 class Broadcaster:
-    """Names each frame `prefix` plus the track's id. Its x axis points away from the array."""
+    """Each frame's x axis points away from the array."""
 
-    def __init__(self, node: Node, prefix: str) -> None:
-        # TF's names are global, so the namespace keeps two robots' speakers apart.
-        self._prefix = f"{node.get_namespace()}/{prefix}".lstrip("/")
-        self._kind = topics.message_class("tf2_msgs/msg/TFMessage")
-        self._publisher = self._kind and node.create_publisher(self._kind, "/tf", QUEUE)
-        if not self._publisher:
-            node.get_logger().warning("tf2_msgs is not installed: going on without TF frames")
+    def __init__(self, node: Node) -> None:
+        self._namespace = node.get_namespace()
+        self._publisher = topics.optional_publisher(node, "tf2_msgs/msg/TFMessage", "/tf", QUEUE)
 
-    def send(self, header: Any, tracks: list[Any]) -> None:
-        """Publish the frames of Track messages, as children of the header's."""
+    def send(self, header: Any, tracks: dict[str, Any]) -> None:
+        """Publish Track messages by their frames' names, as children of the header's frame."""
         if tracks and self._publisher and self._publisher.get_subscription_count():
-            frames = [self._frame(header, track) for track in tracks]
-            self._publisher.publish(self._kind(transforms=frames))
+            frames = [self._frame(header, name, track) for name, track in tracks.items()]
+            self._publisher.publish(self._publisher.msg_type(transforms=frames))
 
-    def _frame(self, header: Any, track: Any) -> Any:
-        frame = TransformStamped(header=header, child_frame_id=f"{self._prefix}{track.id}")
+    def _frame(self, header: Any, name: str, track: Any) -> Any:
+        # TF's names are global, so the namespace keeps two robots' speakers apart.
+        child = f"{self._namespace}/{name}".lstrip("/")
+        frame = TransformStamped(header=header, child_frame_id=child)
         pose = facing(track.azimuth, track.elevation, distance_of(track, NOMINAL_RANGE))
         place = frame.transform.translation
         place.x, place.y, place.z = pose.position.x, pose.position.y, pose.position.z

@@ -36,12 +36,8 @@ def audio_message(kind: str, samples: np.ndarray, stamp: int, frame_id: str) -> 
         message = topics.message_class(kind)()
         message.audio.audio_data.int16_data = conversions.packed("h", pcm)
         info = message.audio.info
-        info.format, info.channels, info.rate, info.chunk = (
-            PORTAUDIO_INT16,
-            1,
-            SAMPLE_RATE,
-            len(pcm),
-        )
+        info.format, info.channels = PORTAUDIO_INT16, 1
+        info.rate, info.chunk = SAMPLE_RATE, len(pcm)
     else:
         message = conversions.audio_message(Chunk(samples[:, None], SAMPLE_RATE, stamp), [])
     message.header = conversions.header(stamp, frame_id)

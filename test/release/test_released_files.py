@@ -9,8 +9,9 @@ from released import DATA, INTERFACES, VERSIONS
 from signals import RATE, assert_near, dialogue, directions, read_table, write_audio
 
 import speaker_tracking as package
+from speaker_tracking.formats.signature import read_signature
 from speaker_tracking.formats.text.config_file import read_parameters
-from speaker_tracking.ros.home import IdMemory, VoiceMemory
+from speaker_tracking.ros.home import NEXT_ID, ROBOT_VOICE, home_path, read_id
 from speaker_tracking.simulation.scene import Scene, Talker
 
 pytestmark = pytest.mark.filterwarnings("ignore:retired parameters")
@@ -81,14 +82,14 @@ def test_the_separated_voices_are_known_as_ours_and_keep_their_form(cli, tmp_pat
 
 def test_the_id_file_is_read(home):
     shutil.copy(FIRST / "speaker_tracking.next_id", home)
-    assert IdMemory("/speaker_tracking").read() == 2
+    assert read_id(home_path("/speaker_tracking", NEXT_ID)) == 2
 
 
 def test_the_robots_voice_is_still_recognised(home):
     shutil.copy(SECOND / "speaker_features.robot_voice.npz", home)
     array = package.load_array("nao_v5")
     extractor = package.FeatureExtractor(array, RATE)
-    assert extractor.own_voice.restore(VoiceMemory("/speaker_features").read())
+    assert extractor.own_voice.restore(read_signature(home_path("/speaker_features", ROBOT_VOICE)))
     talkers = [Talker(170, [(0.6, 2.0)]), Talker(40, [(3.0, 4.0)])]
     frames = extractor.step(Scene(array, talkers, 4).render()).frames
     assert frames.robot[(frames.times > 1) & (frames.times < 2)].mean() > 0.8

@@ -17,6 +17,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 from speaker_tracking import Pipeline, load_array
 from speaker_tracking.core.localization.localizer import Localization
 from speaker_tracking.core.settings.sectors import SectorConfig
+from speaker_tracking.core.stream.clock import Chunk
 from speaker_tracking.core.timeline import Frames
 from speaker_tracking.reports.colours import person_colour, track_colour
 from speaker_tracking.ros import conversions
@@ -57,7 +58,8 @@ def pairing(rig):
 
     def send(index, stream=1):
         frames, sound = chunks[index].frames, chunks[index].sound
-        publisher.publish(conversions.sound_message(sound, frames, stream, 1))
+        chunk = Chunk(sound.samples, 16000, 1, array=NAO)
+        publisher.publish(conversions.stream_audio_message(chunk, stream, frames.times[0]))
         rig.pause(0.05)
 
     def add(index):
@@ -164,8 +166,8 @@ def test_sectors_change_while_the_node_runs(rig):
     assert_near(corners(*drawn(markers[-1], "sectors"))[[0, -1]], [-120, -80], 0.01)
 
 
-def test_a_sound_that_is_no_speech_is_named_in_the_diagnostics(rig):
-    rig.start_cascade()
+def test_a_sound_that_is_no_speech_is_named_in_the_diagnostics(standing):
+    rig = standing
     random, times = np.random.default_rng(0), np.arange(4 * 16000) / 16000
     sweeping = random.standard_normal(len(times)) * (times > 0.8) * (times % 0.4 < 0.25)
     audio = 0.03 * plane_wave(NAO, 120, sweeping) + 0.002 * random.standard_normal((len(times), 4))

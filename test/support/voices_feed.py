@@ -20,14 +20,13 @@ def feed(rig, audio, people, first, last, stream=1):
     rig.until(lambda: tracked.get_subscription_count() > 1)
     for start in np.arange(first, last, CHUNK):
         samples = audio[round(start * RATE) : round((start + CHUNK) * RATE)]
-        message = conversions.audio_message(Chunk(samples, RATE, 0, array=SQUARE), [])
-        sound.publish(StreamAudio(stream=stream, start=float(start), audio=message))
+        chunk = Chunk(samples, RATE, 0, array=SQUARE)
+        sound.publish(conversions.stream_audio_message(chunk, stream, start))
         tracks = tracks_of(people, start, start + CHUNK)
         at, count, period = tracks.frames.first, len(tracks.frames), tracks.frames.period
         source = Localization(
             header=conversions.header(round((100 + (at + count) * period) * 1e9), "Head"),
             frames=Frames(stream=stream, first=at, period=period, yaw=[0.0] * count),
         )
-        latest = conversions.latest_tracks(tracks)
-        tracked.publish(conversions.tracks_message(source, tracks, latest))
+        tracked.publish(conversions.tracks_message(source, tracks, []))
         rig.pause(CHUNK)

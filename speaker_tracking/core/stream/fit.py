@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays.angles import unit_vectors
 from ..arrays.geometry import MicrophoneArray
-from ..arrays.propagation import direct_path
+from ..arrays.propagation import pair_phases
 from ..features.extractor import Features
 from ..features.subarray import split
 from ..settings.units import SPEED_OF_SOUND
@@ -86,16 +86,6 @@ class Windows:
         return Window(phases, np.bincount(bins, weights, self._bins))
 
 
-def model_phases(
-    array: MicrophoneArray, frequencies: np.ndarray, directions: np.ndarray, pairs: np.ndarray
-) -> np.ndarray:
-    """Return what `Window.phases` would be at weight 1, as (directions, pairs, bins)."""
-    responses = direct_path(array, frequencies, directions).transpose(1, 2, 0)
-    responses = responses.astype(np.complex64, order="C")
-    responses /= np.abs(responses) + 1e-20
-    return np.ascontiguousarray(responses[:, pairs[:, 1]] * responses[:, pairs[:, 0]].conj())
-
-
 def _few_pairs(array: MicrophoneArray) -> np.ndarray:
     """Return the indices of three or four pairs for each microphone, all of which have features."""
     count = len(array.microphones)
@@ -124,7 +114,9 @@ class FitMeter:
             directions = spread_directions(CANDIDATES)
             if array.normal is not None and abs(array.normal[2]) > 0.99:
                 directions = directions[directions[:, 2] > 0]  # the rest are their mirror images
-            self._model = model_phases(array, frequencies, directions, self._pairs).view(np.float32)
+            phases = [one[self.columns] for one in pair_phases(array, frequencies, directions)]
+            # What `Window.phases` would be at weight 1, for each direction.
+            self._model = np.ascontiguousarray(np.transpose(phases)).view(np.float32)
             delayed = np.exp(2j * np.pi * np.outer(DELAYS, frequencies))
             self._delayed = delayed.astype(np.complex64).view(np.float32)
 

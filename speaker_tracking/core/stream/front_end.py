@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays.geometry import MicrophoneArray
 from ..detection.ear import Detector
 from ..features.extractor import AngleSource, FeatureExtractor, Features
 from ..own_voice import own_voice
 from ..settings.features import FeatureConfig
-from .clock import Chunk, SampleClock, Timed
+from .clock import Chunk, SampleClock
 from .inspection import Inspector
 from .motion import Heading, Motion
 from .robot_speech import RobotSpeech, SpeechSigns
@@ -28,52 +27,19 @@ class Stream:
     Its `id` is random, so that the next node also notices when this one is restarted.
     """
 
-    def __init__(
-        self,
-        first: Chunk,
-        array: MicrophoneArray,
-        extractor: FeatureExtractor,
-        motion: Motion,
-        signs: SpeechSigns,
-    ) -> None:
-        self.array, self.sample_rate = array, first.sample_rate
-        self.id = secrets.randbits(32)
-        self.clock = SampleClock(first.stamp)
-        self._extractor, self.own_voice = extractor, extractor.own_voice
-        self._inspector = Inspector(array, self._extractor)
-        self._motion, self._signs = motion, signs
-        self._position = 0.0
+    def __init__(self, first: Chunk, config: FeatureConfig, detector: Detector | None) -> None:
+        assert first.array is not None
+        self.array, self.sample_rate = first.array, first.sample_rate
+        self.id, self.clock, self.position = secrets.randbits(32), SampleClock(first.stamp), 0.0
+        self.extractor = FeatureExtractor(self.array, self.sample_rate, config, detector=detector)
+        self.inspector = Inspector(self.array, self.extractor)
 
     def continues_with(self, chunk: Chunk) -> bool:
         """Whether the chunk belongs to this stream."""
         same = chunk.array is self.array and chunk.sample_rate == self.sample_rate
         return same and not self.clock.goes_back(chunk)
 
-    def extract(self, timed: Timed) -> "Extracted":
-        """Return a chunk's features."""
-        start = self._position + timed.gap
-        self._position = start + timed.chunk.duration
-        problems = {}
-        if timed.gap:
-            self._extractor.skip(timed.gap)
-            problems["dropped audio"] = f"dropped audio: a gap of {timed.gap:.2f} s was bridged"
-        features = self._extractor.step(
-            timed.chunk.samples,
-            orientation=self._asking(self._motion.orientation),
-            position=self._asking(self._motion.position),
-            robot_speaking=self._asking(self._signs.states),
-        )
-        if self.own_voice.doubts:
-            problems["robot speech"] = own_voice.STUCK
-        problems |= self._inspector.step(timed.chunk, features)
-        return Extracted(self, features, problems, timed.chunk, start)
-
-    def drop(self, timed: Timed) -> None:
-        """Pass over a chunk that there is no time for."""
-        self._position += timed.gap + timed.chunk.duration
-        self._extractor.skip(timed.gap + timed.chunk.duration)
-
-    def _asking(self, source: Callable[[int, np.ndarray], np.ndarray]) -> AngleSource:
+    def asking(self, source: Callable[[int, np.ndarray], np.ndarray]) -> AngleSource:
         """Return a source of stamped readings as a function of the stream's own time."""
         return lambda times: source(self.clock.origin, times + self.clock.delay)
 
@@ -109,14 +75,14 @@ class FrontEnd:
     @property
     def signature(self) -> own_voice.Signature | None:
         """What is known of the robot's own voice; it passes from stream to stream."""
-        return self._stream.own_voice.signature if self._stream else self._signature
+        return self._stream.extractor.own_voice.signature if self._stream else self._signature
 
     @signature.setter
     def signature(self, signature: own_voice.Signature | None) -> None:
         self._signature = signature
         if self._stream:
-            self._stream.own_voice.clear()
-            if signature and not self._stream.own_voice.restore(signature):
+            self._stream.extractor.own_voice.clear()
+            if signature and not self._stream.extractor.own_voice.restore(signature):
                 self._notices["robot voice"] = OTHER_ARRAY
 
     def add(self, reading: Reading) -> None:
@@ -128,33 +94,41 @@ class FrontEnd:
 
     def push(self, chunk: Chunk, drop: bool = False) -> Iterator[Extracted]:
         """Take a chunk that `channels.select` has passed; with `drop`, only keep its time."""
-        assert chunk.array is not None
         if self._stream is None or not self._stream.continues_with(chunk):
             yield from self.flush()
-            extractor = FeatureExtractor(
-                chunk.array, chunk.sample_rate, self._config, detector=self._detector
-            )
+            stream, known = Stream(chunk, self._config, self._detector), self.signature
             if self._stream:
                 self._notices["restart"] = RESTART
-            if chunk.array.caveat:
-                self._notices["array"] = chunk.array.caveat
-            known = self.signature
-            self._stream = Stream(chunk, chunk.array, extractor, self.motion, self._signs)
-            self.signature = known
-        for timed in self._stream.clock.push(chunk):
+            if stream.array.caveat:
+                self._notices["array"] = stream.array.caveat
+            self._stream, self.signature = stream, known
+        for settled, gap in self._stream.clock.push(chunk):
             if drop:
-                self._stream.drop(timed)
+                self._stream.position += gap + settled.duration
+                self._stream.extractor.skip(gap + settled.duration)
             else:
-                yield self._extract(self._stream, timed)
+                yield self._extract(self._stream, settled, gap)
 
     def flush(self) -> Iterator[Extracted]:
         """Process what the clock holds back."""
         if self._stream is not None:
-            for timed in self._stream.clock.flush():
-                yield self._extract(self._stream, timed)
+            for chunk, gap in self._stream.clock.flush():
+                yield self._extract(self._stream, chunk, gap)
 
-    def _extract(self, stream: Stream, timed: Timed) -> Extracted:
-        extracted = stream.extract(timed)
-        extracted.problems.update(self._notices)
+    def _extract(self, stream: Stream, chunk: Chunk, gap: float) -> Extracted:
+        start, problems = stream.position + gap, {}
+        stream.position = start + chunk.duration
+        if gap:
+            stream.extractor.skip(gap)
+            problems["dropped audio"] = f"dropped audio: a gap of {gap:.2f} s was bridged"
+        features = stream.extractor.step(
+            chunk.samples,
+            orientation=stream.asking(self.motion.orientation),
+            position=stream.asking(self.motion.position),
+            robot_speaking=stream.asking(self._signs.states),
+        )
+        if stream.extractor.own_voice.doubts:
+            problems["robot speech"] = own_voice.STUCK
+        problems |= stream.inspector.step(chunk, features) | self._notices
         self._notices = {}
-        return extracted
+        return Extracted(stream, features, problems, chunk, start)

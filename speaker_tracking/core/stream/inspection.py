@@ -9,8 +9,9 @@ from ..errors import InputError
 from ..features.extractor import FeatureExtractor, Features
 from .clock import Chunk
 from .fit import FitMeter
-from .levels import QUIET_DBFS, LevelMeter
 
+CLIPPING_LEVEL, CLIPPED_SHARE = 0.99, 0.002
+QUIET_DBFS, QUIET_TIME = -70, 3.0
 MISFIT = (
     "the audio does not fit the array, so directions may be wrong: check the array and the order "
     "of the channels, or let `speaker-tracking calibrate` find the fault"
@@ -22,15 +23,19 @@ class Inspector:
 
     def __init__(self, array: MicrophoneArray, extractor: FeatureExtractor) -> None:
         self._array, self._extractor = array, extractor
-        self._levels = LevelMeter(len(array.microphones))
         self._fit = FitMeter(array, extractor.frequencies)
-        self._invalid = 0
+        self._invalid, self._quiet_for = 0, 0.0
 
     def step(self, chunk: Chunk, features: Features) -> dict[str, str]:
         """Return the chunk's problems by subject."""
-        self._levels.measure(chunk)
+        size = np.abs(chunk.samples)
+        peak, clipping = size.max(initial=0), np.zeros(size.shape[1], bool)
+        if peak >= CLIPPING_LEVEL:
+            # Float audio may pass full scale unharmed.
+            clipping = ((size >= CLIPPING_LEVEL) & (size <= 1)).mean(axis=0) > CLIPPED_SHARE
+        self._quiet_for = self._quiet_for + chunk.duration if peak < 10 ** (QUIET_DBFS / 20) else 0
         self._fit.step(features, self._extractor.monitor.usable)
-        problems = self._microphone_problems()
+        problems = self._microphone_problems(clipping)
         if self._fit.misfits:
             problems["fit"] = MISFIT
         if chunk.notice:
@@ -40,7 +45,7 @@ class Inspector:
             problems["samples"] = "the audio has NaN or infinite samples, which count as silence"
         return problems
 
-    def _microphone_problems(self) -> dict[str, str]:
+    def _microphone_problems(self, clipping: np.ndarray) -> dict[str, str]:
         monitor, problems = self._extractor.monitor, {}
         live = tuple(np.flatnonzero(monitor.usable).tolist())
         going_on = "tracking goes on" if len(live) > 1 else "too few are left to track"
@@ -48,14 +53,14 @@ class Inspector:
         for subject, marked, mend in (
             ("dead microphone", monitor.dead, f"check the cable; {going_on}"),
             ("identical channels", copies, "the source copies a signal, which spoils directions"),
-            ("clipping", self._levels.clipping, "lower the input gain"),
+            ("clipping", clipping, "lower the input gain"),
         ):
             if marked.any():
                 names = ", ".join(self._array.names[index] for index in np.flatnonzero(marked))
                 problems[subject] = f"{subject} ({names}): {mend}"
         if 1 < len(live) < len(monitor.dead) and (caveat := _caveat_without(self._array, live)):
             problems["line"] = f"the working microphones leave a line: {caveat}"
-        if self._levels.too_quiet:
+        if self._quiet_for > QUIET_TIME:
             problems["level"] = f"level too low, under {QUIET_DBFS} dBFS: unmute or raise the gain"
         return problems
 

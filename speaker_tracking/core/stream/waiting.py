@@ -1,15 +1,20 @@
 """Let live audio wait for the motion readings that cover it."""
 
+from collections import deque
 from dataclasses import dataclass
 
 from .clock import NANOSECONDS, Chunk
 from .curve import MAX_EXTRAPOLATION
+from .front_end import Reading
 from .motion import MOTION_LEAD, Heading
 
 # Audio waits for this many times the lag lately seen, and never for over `MOTION_LEAD`.
 PATIENCE = 2.0
 # The lag lately seen halves in this many seconds.
 HALF_LIFE = 10.0
+
+# A chunk, and the readings that came with it.
+Heard = tuple[Chunk, list[Reading]]
 
 
 @dataclass
@@ -26,10 +31,12 @@ class MotionWait:
     def __init__(self) -> None:
         self._sources: dict[str, _Source] = {}
         self._now: int | None = None
+        self.queue: deque[Heard] = deque()
 
-    def hear(self, chunk: Chunk) -> None:
-        """Note that a chunk has arrived."""
-        self._now = chunk.end
+    def add(self, heard: Heard) -> None:
+        """Queue a chunk that has arrived."""
+        self.queue.append(heard)
+        self._now = heard[0].end
 
     def note(self, heading: Heading) -> None:
         """Note that a reading has arrived."""
@@ -40,8 +47,14 @@ class MotionWait:
             source.lag = max(behind, source.lag * 0.5 ** (elapsed / HALF_LIFE))
         source.newest = heading.stamp
 
-    def holds(self, chunk: Chunk) -> bool:
-        """Whether readings that cover a chunk, which was heard before, are still to be expected."""
+    def release(self, everything: bool = False) -> list[Heard]:
+        """Return the chunks for which no more readings are to be expected, or else `everything`."""
+        ready = []
+        while self.queue and (everything or not self._holds(self.queue[0][0])):
+            ready.append(self.queue.popleft())
+        return ready
+
+    def _holds(self, chunk: Chunk) -> bool:
         assert self._now is not None
         for source in self._sources.values():
             missing = (chunk.end - source.newest) / NANOSECONDS

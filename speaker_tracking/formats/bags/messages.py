@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 from operator import attrgetter
 from pathlib import Path
@@ -34,9 +35,6 @@ NEEDS_INFO = (AUDIO_DATA, AUDIO_DATA_STAMPED)
 JOINT_STATE, ODOMETRY = "sensor_msgs/msg/JointState", "nav_msgs/msg/Odometry"
 FLAG, TEXT = "std_msgs/msg/Bool", "std_msgs/msg/String"
 HEAD_JOINT, PITCH_JOINT = "HeadYaw", "HeadPitch"
-# The columns of TrackHistory, with type codes that both numpy and `array` read.
-HISTORY_CODES = dict.fromkeys(ROW.names or (), "d")
-HISTORY_CODES |= {"frame": "I", "id": "I", "active": "B", "person_id": "I"}
 # A field that a message of ours lacks, or leaves empty, is zero, but for these.
 UNKNOWN = dict.fromkeys(("speech_probability", "distance", "distance_std", "x", "y", "z"), math.nan)
 
@@ -64,7 +62,8 @@ def decode_audio(kind: str, message: Any, info: Any, arrival: int) -> Chunk:
     if kind in BUFFERS:
         labels = message.channel_map if hasattr(message, "channel_map") else message.channelMap
         channel_map = tuple(map(int, labels))
-        samples, channels, rate = np.asarray(message.data) / 2**15, len(labels), message.frequency
+        samples = np.asarray(message.data, np.float32) / 2**15
+        channels, rate = len(labels), message.frequency
     elif kind == AUDIO_STAMPED:
         info = message.audio.info
         if info.format not in PORTAUDIO_FORMATS:
@@ -91,7 +90,7 @@ def decode_audio(kind: str, message: Any, info: Any, arrival: int) -> Chunk:
     check_channels(channels, ())
     if len(samples) % channels or not len(samples):
         raise InputError(f"malformed audio: {len(samples)} samples for {channels} channels")
-    frames, stamp = samples.astype(np.float32).reshape(-1, channels), stamp_of(message)
+    frames, stamp = np.asarray(samples, np.float32).reshape(-1, channels), stamp_of(message)
     if kind in BUFFERS or not stamp:
         # These times mark the arrival, so the chunk's end.
         stamp = (stamp or arrival) - len(frames) * NANOSECONDS // int(rate)
@@ -128,15 +127,6 @@ def decode_heading(kind: str, message: Any, arrival: int) -> Heading | None:
     return Heading(HEAD, stamp, float(joints[HEAD_JOINT]), float(joints.get(PITCH_JOINT, 0.0)))
 
 
-def carried_headings(message: Any) -> list[Heading]:
-    """Return the readings that an audio message brings along; only ours do."""
-    numbers = attrgetter(*Heading._fields[1:])
-    return [
-        Heading(HEAD if one.source == HEAD else BODY, *numbers(one))
-        for one in getattr(message, "headings", ())
-    ]
-
-
 def decode_sign(kind: str, message: Any, arrival: int) -> RobotSpeech:
     """Return what a flag or a text says of the robot's speech, stamped on arrival."""
     if kind == TEXT:
@@ -144,12 +134,12 @@ def decode_sign(kind: str, message: Any, arrival: int) -> RobotSpeech:
     return RobotSpeech(arrival, bool(message.data))
 
 
-def carried_signs(message: Any) -> list[RobotSpeech]:
-    """Return the signs of the robot's speech that an audio message brings along; only ours do."""
-    return [
-        RobotSpeech(one.stamp, one.speaking, one.announced, one.duration)
-        for one in getattr(message, "robot_speech", ())
-    ]
+def carried_readings(message: Any) -> Iterator[Heading | RobotSpeech]:
+    """Yield the readings that an audio message brings along; only ours do."""
+    for one in getattr(message, "headings", ()):
+        yield Heading(HEAD if one.source == HEAD else BODY, *attrgetter(*Heading._fields[1:])(one))
+    for one in getattr(message, "robot_speech", ()):
+        yield RobotSpeech(*attrgetter(*RobotSpeech._fields)(one))
 
 
 def truth_fields(table: TrackTable) -> list[dict[str, Any]]:
@@ -163,9 +153,10 @@ def truth_fields(table: TrackTable) -> list[dict[str, Any]]:
         "fixed_elevation": table.fixed_elevations,
         "distance": table.distances,
     }
-    blank = {name: UNKNOWN.get(name, ROW[name].type().item()) for name in list(HISTORY_CODES)[1:]}
+    known = {name: column for name, column in columns.items() if column is not None}
+    blank = {name: UNKNOWN[name] for name in ROW.names or () if name in UNKNOWN}
     return [
-        blank | {name: column[row].item() for name, column in columns.items() if column is not None}
+        blank | {name: column[row].item() for name, column in known.items()}
         for row in range(len(table.ids))
     ]
 

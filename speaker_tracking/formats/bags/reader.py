@@ -58,11 +58,13 @@ class Bag:
             topics += self._nearest(messages.TEXT, "speech")
         waiting: deque[tuple[int, Chunk]] = deque()
         signs: list[RobotSpeech] = []
+        own_motion = self.topic in motion_topics
         for kind, message, arrival in self._messages(topics):
             if kind == self._kind:
                 chunk = messages.decode_audio(kind, message, self._info, arrival)
-                yield from messages.carried_headings(message) if self.topic in motion_topics else ()
-                yield from messages.carried_signs(message) if robot_speech else ()
+                for reading in messages.carried_readings(message):
+                    if robot_speech if isinstance(reading, RobotSpeech) else own_motion:
+                        yield reading
                 yield from (sign.beside(chunk, arrival) for sign in signs)
                 signs.clear()
                 waiting.append((arrival, chunk))

@@ -16,8 +16,7 @@ from rosbags.typesys import Stores, get_types_from_idl, get_types_from_msg, get_
 
 from ...core.errors import InputError
 from .messages import AUDIO_STAMPED
-from .types import VERSIONS, typestore
-from .versions import upgraded
+from .types import VERSIONS, typestore, upgraded
 
 IDL_SEPARATOR = "=" * 80 + "\nIDL: "
 # What rosbag2 calls the encoding of a definition that it did not find; `rosbags` refuses the bag.

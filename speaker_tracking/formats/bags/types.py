@@ -1,12 +1,15 @@
-"""Message types for the `rosbags` library, which needs them where a bag does not carry them."""
+"""Message types for the `rosbags` library, and ours of an earlier version as today's."""
 
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from rosbags.interfaces import Nodetype
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from .definitions import PACKAGES
+from .messages import UNKNOWN
 
 OWN = "speaker_tracking_msgs/msg/"
 TRACKS = f"{OWN}Tracks"
@@ -33,3 +36,30 @@ def typestore(audio_common: str = "gstreamer", version: str = VERSIONS[0]) -> An
     for name, text in texts.items():
         store.register(get_types_from_msg(text, name))
     return store
+
+
+def upgraded(message: Any) -> Any:
+    """Return a `rosbags` message of ours with all of today's fields; others pass as they are."""
+    if isinstance(message, list):
+        return [upgraded(item) for item in message]
+    kind = getattr(message, "__msgtype__", "")
+    if not kind.startswith(OWN):
+        return message
+    return filled(kind, {name: upgraded(value) for name, value in vars(message).items()})
+
+
+def filled(kind: str, given: dict[str, Any]) -> Any:
+    """Return a message with the `given` fields, a dict for a message within; others are blank."""
+    # The history's columns are equally long.
+    rows = len(given.get("id", ())) if kind == f"{OWN}TrackHistory" else 0
+    fields = {}
+    for name, (shape, detail) in typestore().fielddefs[kind][1]:
+        if shape == Nodetype.NAME and isinstance(part := given.get(name, {}), dict):
+            fields[name] = filled(detail, part)
+        elif name in given or shape == Nodetype.BASE:
+            fields[name] = given.get(name, UNKNOWN.get(name, 0))
+        else:
+            (item_shape, item), fixed = detail
+            nested = item_shape == Nodetype.NAME
+            fields[name] = [] if nested else np.full(fixed or rows, UNKNOWN.get(name, 0), item[0])
+    return typestore().types[kind](**fields)

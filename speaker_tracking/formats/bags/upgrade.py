@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from rosbags.rosbag2 import StoragePlugin, Writer
+from rosbags.rosbag2 import StoragePlugin
 
 from ...core.errors import InputError
 from ..outputs import replacing
 from .storage import Storage
 from .types import OWN, typestore
-from .writer import BAG_VERSION
+from .writer import new_bag
 
 METADATA = "metadata.yaml"
 # The writer wants a hash for every type, and Humble stores none.
@@ -36,10 +36,7 @@ def upgrade_bag(old: Path, new: Path) -> tuple[int, int]:
         parts, custom_data = _contents(old)
         is_mcap = any(".mcap" in name for name in parts)
         plugin = StoragePlugin.MCAP if is_mcap else StoragePlugin.SQLITE3
-        with Writer(scratch, version=BAG_VERSION, storage_plugin=plugin) as writer:
-            # rosbag2 reads custom_data as a map, so it must not be left null.
-            for key, value in (custom_data or {"upgraded_from": old.name}).items():
-                writer.set_custom_data(key, str(value))
+        with new_bag(scratch, custom_data or {"upgraded_from": old.name}, plugin) as writer:
             copies = _connect(writer, reader.connections)
             for connection, arrival, data in storage.read(reader, reader.connections, _is_ours):
                 if _is_ours(connection):

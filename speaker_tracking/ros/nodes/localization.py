@@ -15,16 +15,15 @@ class LocalizationNode(StageNode):
     def __init__(self) -> None:
         super().__init__("localization", ())
         self._localizer: Localizer | None = None
-        self._layout: object = None
         self._publisher = self.create_publisher(Localization, topics.LOCALIZATION, topics.DEPTH)
         self.listen(Features, topics.FEATURES, self._on_features)
 
     def _on_features(self, message: Any) -> None:
         features, array = conversions.read_features(message)
-        layout = array, message.frequencies
-        if self.starts_stream(message.frames) or layout != self._layout or not self._localizer:
+        if self.starts_stream(message.frames, array, message.frequencies):
+            self._localizer = None
+        if self._localizer is None:
             self._localizer = Localizer(array, features.frequencies, self.config.localization)
-            self._layout = layout
         localization = self._localizer.step(features)
         peaks = self._localizer.peaks(localization)
         self._publisher.publish(conversions.localization_message(message, localization, peaks))

@@ -49,10 +49,9 @@ class PeopleNode(VoicesNode):
         """Publish the tracks with their persons."""
         super().on_tracks(message, tracks)
         named = self._people.step([], tracks)
-        # A chunk too short for a frame repeats the last tracks.
-        if len(named.frames):
-            self._latest = conversions.latest_tracks(named)
-        self._named.publish(conversions.tracks_message(message, named, self._latest))
+        answer = conversions.tracks_message(message, named, self._latest)
+        self._latest = answer.tracks
+        self._named.publish(answer)
         if len(named.frames):
             self._persons.send(message.header, self._latest, self._people.known)
             if self._markers.get_subscription_count():

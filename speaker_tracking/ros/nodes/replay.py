@@ -11,6 +11,7 @@ from speaker_tracking_msgs.msg import Audio, Localization, Track, Tracks
 from ...core.errors import InputError
 from ...core.stream.clock import NANOSECONDS, Chunk
 from ...core.stream.front_end import Reading
+from ...core.stream.waiting import Heard
 from ...core.timeline import Splicer
 from ...formats.bags.messages import stamp_of, truth_fields
 from ...formats.recordings.recording import Request, open_recording
@@ -85,7 +86,7 @@ class ReplayNode(BaseNode):
         while self._recording.caveats:
             self.get_logger().warning(self._recording.caveats.pop(0))
 
-    def _read(self) -> tuple[Chunk, list[Reading]] | None:
+    def _read(self) -> Heard | None:
         readings: list[Reading] = []
         for event in self._recording.events:
             if isinstance(event, Chunk):
@@ -134,16 +135,13 @@ class ReplayNode(BaseNode):
         return bool(elapsed >= (self._played / rate if rate else 0))
 
     def _on_weights(self, message: Any) -> None:
-        localization = conversions.read_localization(message)
-        offset = self._weight_times.offset(message.frames.stream, localization.frames)
-        self._report.add_weights(localization, offset)
+        offset = _offset(self._weight_times, message.frames)
+        self._report.add_weights(conversions.read_localization(message), offset)
         self._weights_seen += 1
 
     def _on_tracks(self, message: Any) -> None:
-        tracks = conversions.read_tracks(message)
-        self._report.add_tracks(
-            tracks, self._track_times.offset(message.frames.stream, tracks.frames)
-        )
+        offset = _offset(self._track_times, message.frames)
+        self._report.add_tracks(conversions.read_tracks(message), offset)
         self._tracks_seen += 1
         seconds = (stamp_of(message) - self._origin) / NANOSECONDS
         if len(self._truth.times):
@@ -153,6 +151,11 @@ class ReplayNode(BaseNode):
             self._shown = seconds
             print(f"{seconds:5.1f} s", *map(_describe, message.tracks), sep="   ", flush=True)
         self._advance()
+
+
+def _offset(splicer: Splicer, frames: Any) -> float:
+    splicer.step(frames.stream, frames.first, len(frames.yaw), frames.period)
+    return splicer.offset
 
 
 def _describe(track: Any) -> str:

@@ -8,14 +8,14 @@ from visualization_msgs.msg import MarkerArray
 from speaker_tracking_msgs import msg
 
 from ...api import find_detector
-from ...core.errors import InputError
 from ...core.localization.localizer import Localization
 from ...core.tracker import Tracker
 from ...core.voices.floor import Floor
+from ...formats.outputs import replacing
 from ...reports.left_out import LeftOut
 from .. import conversions, topics
 from ..health import OK
-from ..home import IdMemory
+from ..home import NEXT_ID, home_path, read_id
 from ..markers import MarkerPainter, facing
 from ..sound_input import SoundInput
 from ..stage import StageNode
@@ -34,16 +34,15 @@ class TrackingNode(StageNode):
         self._detector, self._notice = find_detector(self.config)
         if self._notice:
             self.get_logger().warning(self._notice)
-        name = self.get_fully_qualified_name()
-        self._memory = IdMemory(name) if self.options["remember_ids"] else None
-        self._next_id = self._memory.read() if self._memory else 1
+        self._memory = home_path(self.get_fully_qualified_name(), NEXT_ID)
+        self._next_id = read_id(self._memory) if self.options["remember_ids"] else 1
         if self._next_id > 1:
             self.get_logger().info(f"ids go on from {self._next_id} (see remember_ids)")
         self._tracker: Tracker | None = None
         self._latest: list[Any] = []
         self._floor, self._left_out = Floor(), LeftOut()
         self._painter = MarkerPainter()
-        self._frames = Broadcaster(self, "speaker_")
+        self._frames = Broadcaster(self)
         self._tracks = self.create_publisher(msg.Tracks, topics.TRACKS, topics.DEPTH)
         self._pose = self.create_publisher(PoseStamped, topics.CURRENT_SPEAKER, 10)
         self._markers = self.create_publisher(MarkerArray, topics.MARKERS, 10)
@@ -56,8 +55,10 @@ class TrackingNode(StageNode):
             lambda message: take(message, conversions.read_localization(message)),
         )
 
-    def report_work(self) -> None:
+    def each_second(self) -> None:
         """Say which sounds get no track, or why all do."""
+        if self.is_silent(topics.LOCALIZATION):
+            return
         if self._notice:
             self.health.report("detector", self._notice, log=False)
         if text := self._left_out.text(LATELY):
@@ -71,10 +72,13 @@ class TrackingNode(StageNode):
             self._latest, self._floor, self._left_out = [], Floor(), LeftOut()
         self._tracker.sectors = self.config.sectors
         tracks = self._tracker.step(localization)
-        self._remember(self._tracker.next_id)
-        if len(tracks.frames):
-            self._latest = conversions.latest_tracks(tracks)
-        self._tracks.publish(conversions.tracks_message(message, tracks, self._latest))
+        if self.options["remember_ids"] and self._tracker.next_id != self._next_id:
+            with self.health.trying("a restart would reuse ids"), replacing(self._memory) as new:
+                new.write_text(f"{self._tracker.next_id}\n")
+        self._next_id = self._tracker.next_id
+        answer = conversions.tracks_message(message, tracks, self._latest)
+        self._latest = answer.tracks
+        self._tracks.publish(answer)
         self._floor.step(tracks)
         self._left_out.add(tracks)
         if len(tracks.frames):
@@ -86,19 +90,11 @@ class TrackingNode(StageNode):
             if track.id == self._floor.speaker and track.active:
                 pose = facing(track.azimuth, track.elevation)
                 self._pose.publish(PoseStamped(header=header, pose=pose))
-        self._frames.send(header, self._latest)
+        self._frames.send(header, {f"speaker_{track.id}": track for track in self._latest})
         if self._markers.get_subscription_count():
             drawn = [] if self.options["people"] else self._latest
             markers = self._painter.paint(header, drawn, localization, self.config.sectors)
             self._markers.publish(markers)
-
-    def _remember(self, next_id: int) -> None:
-        changed, self._next_id = next_id != self._next_id, next_id
-        if changed and self._memory:
-            try:
-                self._memory.write(next_id)
-            except (InputError, OSError) as error:
-                self.health.report("ids", f"a restart would reuse ids: {error}")
 
 
 NODE = TrackingNode

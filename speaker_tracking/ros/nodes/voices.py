@@ -10,12 +10,13 @@ from speaker_tracking_msgs.msg import StreamAudio, Tracks
 
 from ...core import tracks as core
 from ...core.stream.clock import NANOSECONDS
+from ...core.timeline import Splicer
 from ...core.voices.current import CurrentVoice
 from ...core.voices.separator import Separator, Voice
 from ...formats.bags import messages
 from .. import conversions, topics
 from ..hri import QUEUE, IdList, voice_id
-from ..stage import SILENCE, StageNode
+from ..stage import StageNode
 from ..transforms import Broadcaster
 from ..voice_output import BlockTopic, VoiceTopics, audio_type, duration
 
@@ -36,20 +37,18 @@ class VoicesNode(StageNode):
         self._kind = audio_type()
         if self._kind == messages.OWN_AUDIO:
             self.get_logger().warning(f"audio_common_msgs is not installed: sending {self._kind}")
-        self._frames = Broadcaster(self, f"voice_{voice_id('')}")
+        self._frames = Broadcaster(self)
         self._blocks = BlockTopic(self, CURRENT_VOICE, self._kind)
         self._speaking = self.create_publisher(Bool, f"{CURRENT_VOICE}/is_speaking", QUEUE)
-        self._voices: dict[int, VoiceTopics] = {}
+        self._voices: dict[str, VoiceTopics] = {}
         self._separator: Separator | None = None
         self._current = CurrentVoice(self.config.voices.lead_in)
         self._stream: int | None = None
-        self._origin, self._start, self._frame_id = 0, 0.0, ""
-        self._last_audio = self._last_tracks = time.monotonic()
+        self._audio, self._origin, self._frame_id = Splicer(), 0, ""
         self._tracked = IdList(self, f"{VOICES}/tracked")
         self.prepare()
         self.listen(StreamAudio, topics.STREAM_AUDIO, self._on_audio)
         self.listen(Tracks, topics.TRACKS, self._on_tracks)
-        self.every(1.0, self._watch)
 
     def prepare(self) -> None:
         """Do what must come before listening: a replay starts once it sees the subscription."""
@@ -58,8 +57,8 @@ class VoicesNode(StageNode):
         """Publish what the separator has given."""
         assert self._separator
         for voice in voices:
-            if voice.id in self._voices:
-                self._voices[voice.id].send(voice.samples, self._stamp(voice), self._frame_id)
+            if output := self._voices.get(voice_id(voice.id)):
+                output.send(voice.samples, self._stamp(voice), self._frame_id)
         current = self._current.step(voices, self._separator.complete)
         self._blocks.send(current.samples, self._stamp(current), self._frame_id)
 
@@ -90,43 +89,39 @@ class VoicesNode(StageNode):
         super().destroy_node()
 
     def _on_audio(self, message: Any) -> None:
-        self._last_audio = time.monotonic()
-        chunk = messages.decode_audio(messages.OWN_AUDIO, message.audio, None, 0)
-        # A bag that loops keeps its stream's id.
-        looped, self._start = message.start < self._start, message.start
-        if message.stream != self._stream or looped or not self._separator:
-            assert chunk.array is not None
-            self._separator = Separator(chunk.array, chunk.sample_rate, self.config.voices)
+        chunk, array = conversions.read_stream_audio(message)
+        rate, count = chunk.sample_rate, len(chunk.samples)
+        if self._audio.step(message.stream, round(message.start * rate), count, 1 / rate):
+            self._separator = None
+        if self._separator is None:
+            self._separator = Separator(array, rate, self.config.voices)
             self._stream, self._current = message.stream, CurrentVoice(self.config.voices.lead_in)
         self.on_voices(self._separator.hear(chunk.samples, start=message.start))
 
     def _on_tracks(self, message: Any) -> None:
-        self._last_tracks = time.monotonic()
+        tracks = conversions.read_tracks(message)
         self.starts_stream(message.frames)
-        self.on_tracks(message, conversions.read_tracks(message))
+        self.on_tracks(message, tracks)
 
     def _announce(self, message: Any) -> None:
-        speaking = {track.id: track.active for track in message.tracks}
-        for track in self._voices.keys() - speaking.keys():
-            self._voices.pop(track).close()
-        for track, active in speaking.items():
-            if track not in self._voices:
-                self._voices[track] = VoiceTopics(self, f"{VOICES}/{voice_id(track)}", self._kind)
-            self._voices[track].say_speaking(active)
-        self._frames.send(message.header, message.tracks)
-        self._tracked.send(message.header, map(voice_id, speaking))
+        tracks = {voice_id(track.id): track for track in message.tracks}
+        for name in self._voices.keys() - tracks.keys():
+            self._voices.pop(name).close()
+        for name, track in tracks.items():
+            if name not in self._voices:
+                self._voices[name] = VoiceTopics(self, f"{VOICES}/{name}", self._kind)
+            self._voices[name].say_speaking(track.active)
+        self._frames.send(message.header, {f"voice_{name}": one for name, one in tracks.items()})
+        self._tracked.send(message.header, tracks)
         self.announced = True
 
     def _stamp(self, voice: Voice) -> int:
         return self._origin + duration(voice.start)
 
-    def _watch(self) -> None:
-        """Tracks alone, as from a bag, give no voices."""
-        if time.monotonic() - self._last_tracks > SILENCE:
+    def each_second(self) -> None:
+        """Keep the listeners right while no tracks come, and look for a rival."""
+        if self.is_silent(topics.TRACKS):
             self.on_silence(conversions.header(self.now(), self._frame_id))
-        elif time.monotonic() - self._last_audio > SILENCE and self._voices:
-            topic = self.resolve_topic_name(topics.STREAM_AUDIO)
-            self.health.report("audio", f"no audio on {topic}, which features_node publishes")
         if rival := self._tracked.rival():
             self.health.report(
                 "rival",

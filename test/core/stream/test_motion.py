@@ -1,5 +1,3 @@
-from collections import deque
-
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
@@ -20,19 +18,19 @@ CHUNK = 0.16
 
 def live(audio, array, yaw, link, until=np.inf):
     """Yield the events in the order that the node takes them, each with the seconds it waited."""
-    wait, queue = MotionWait(), deque()
+    wait, arrived = MotionWait(), {}
     for now, is_audio, time in arrivals(len(audio) / RATE, CHUNK, link):
         if is_audio:
             samples = audio[round(time * RATE) :][: round(CHUNK * RATE)]
-            queue.append((Chunk(samples, RATE, round(time * 1e9), array=array), now))
-            wait.hear(queue[-1][0])
+            chunk = Chunk(samples, RATE, round(time * 1e9), array=array)
+            arrived[chunk] = now
+            wait.add((chunk, []))
         elif time < until:
             wait.note(heading := Heading(HEAD, round(time * 1e9), float(yaw(time))))
             yield heading, 0.0
-        while queue and not wait.holds(queue[0][0]):
-            chunk, arrival = queue.popleft()
-            yield chunk, now - arrival
-    assert not queue
+        for chunk, _ in wait.release():
+            yield chunk, now - arrived.pop(chunk)
+    assert not arrived
 
 
 def waits(link, until=np.inf):
