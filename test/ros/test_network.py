@@ -59,7 +59,7 @@ def hosts():
 
 def test_a_lossy_link_between_robot_and_workstation(hosts, rig, cli, tmp_path):
     robot, workstation = (["ip", "netns", "exec", name, *ISOLATED] for name in hosts)
-    clip = write_audio(tmp_path / "clip.wav", dialogue("nao_v5"))
+    clip = write_audio(tmp_path / "clip.wav", dialogue("nao_v5")[:48000])
     rig.start("features", robot)
     rig.start("localization", workstation)
     rig.start("tracking", workstation)

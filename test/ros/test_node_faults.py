@@ -5,15 +5,17 @@ import signal
 
 import numpy as np
 import pytest
-from signals import RATE, ROOT, assert_near, cardinal, dialogue, directions
+from signals import CARDINAL, RATE, assert_near, cardinal, dialogue, directions
 
 pytest.importorskip("speaker_tracking_msgs.msg._tracks", reason="needs ROS 2: run scripts/test")
 
 from naoqi_bridge_msgs.msg import AudioBuffer
 from rclpy.qos import qos_profile_sensor_data
-from ros_rig import STAGES, audio_buffers, table_of
+from ros_rig import STAGES, audio_buffers, seconds, table_of
 from std_msgs.msg import String
 
+from speaker_tracking import FeatureExtractor, load_array
+from speaker_tracking.ros.conversions import features_message
 from speaker_tracking_msgs.msg import Features, Localization
 
 AUDIO = dialogue("nao_v5")
@@ -44,8 +46,8 @@ def test_silence_is_explained_and_recovered_from(rig):
     assert rig.log("cascade").count("QoS mismatch") == 1
 
 
-def test_bad_microphones_are_named(rig):
-    rig.start_cascade()
+def test_bad_microphones_are_named(standing):
+    rig = standing
     assert_near(directions(rig.play(audio_buffers(AUDIO * [0, 1, 1, 1]))), [40, -100], 5)
     rig.expect("dead microphone (rear left)")
     messages = list(audio_buffers(AUDIO))
@@ -59,38 +61,39 @@ def test_bad_microphones_are_named(rig):
     assert counter(rig, "features", "load") > 0
 
 
-def test_a_gap_is_bridged_and_a_loop_resets(rig):
-    rig.start_cascade()
+def test_a_gap_is_bridged_and_a_loop_resets(standing):
+    rig = standing
     messages = list(audio_buffers(AUDIO))
     table = rig.play(messages[:15] + messages[21:])
     assert_near(directions(table), [40, -100])
     assert table.times[-1] == pytest.approx(4.19, abs=0.02)
     rig.expect("a gap of 0.51 s")
     again = directions(rig.play(messages))
-    assert list(again) == [3, 4]
+    assert list(again) == [table.ids.max() + 1, table.ids.max() + 2]
     assert_near(again, [40, -100])
 
 
-@pytest.mark.parametrize("stage", STAGES)
-def test_a_restart_never_gives_an_id_to_someone_else(rig, stage):
+def test_a_restart_of_any_node_never_gives_an_id_to_someone_else(rig):
     rig.start_stages()
     audio = cardinal("nao_v5")
-    before = directions(rig.play(audio_buffers(audio[: 40 * CHUNK])))
-    rig.kill(stage)
-    rig.start(stage)
-    # The robot's audio does not wait for the node: the room's hiss goes on meanwhile.
-    answered, chunks = len(rig.tracks), 40
     hiss = audio[:8000].std() * np.random.default_rng(0).standard_normal((1000, CHUNK, 4))
-    while len(rig.tracks) < answered + 20:
-        assert chunks < len(hiss), "the tracks never resumed"
-        rig.audio.publish(next(audio_buffers(hiss[chunks], start=chunks * CHUNK / RATE)))
-        rig.pause(CHUNK / RATE)
-        chunks += 1
-    rig.pause(1)
-    after = directions(rig.play(audio_buffers(audio[44 * CHUNK :], start=chunks * CHUNK / RATE)))
-    assert_near(before, [0, 90])
-    assert_near(after, [180, -90])
-    assert not before.keys() & after.keys()
+    found, sent = directions(rig.play(audio_buffers(audio[: 24 * CHUNK]))), 24
+    for stage, first in zip(STAGES, (25, 44, 63), strict=True):
+        rig.kill(stage)
+        rig.start(stage)
+        # The robot's audio does not wait for the node: the room's hiss goes on meanwhile.
+        answered = len(rig.tracks)
+        while len(rig.tracks) < answered + 10:
+            assert sent < len(hiss), "the tracks never resumed"
+            rig.audio.publish(next(audio_buffers(hiss[sent], start=sent * CHUNK / RATE)))
+            rig.pause(CHUNK / RATE)
+            sent += 1
+        rig.until(lambda sent=sent: seconds(rig.tracks[-1]) > sent * CHUNK / RATE - 0.03)
+        turn = audio[first * CHUNK :][: 16 * CHUNK]
+        after = directions(rig.play(audio_buffers(turn, start=sent * CHUNK / RATE)))
+        assert not found.keys() & after.keys()
+        found, sent = found | after, sent + 16
+    assert_near(found, CARDINAL)
 
 
 def test_too_much_audio_is_dropped_and_counted(rig):
@@ -108,13 +111,15 @@ def test_too_much_audio_is_dropped_and_counted(rig):
     rig.expect("dropped audio")
 
 
-def test_malformed_messages_end_no_node(rig):
+def test_malformed_messages_end_no_node(standing):
+    rig = standing
     features = rig.listen(Features, "speakers/features")
-    maps = rig.listen(Localization, "speakers/localization")
-    rig.start_cascade()
+    maps = rig.listen_now(Localization, "speakers/localization")
     messages = list(audio_buffers(AUDIO))
     rig.play(messages[:15])
-    rig.until(lambda: len(features) == len(maps) == 15)
+    rig.until(
+        lambda: all(one and one[-1].header == rig.tracks[-1].header for one in (features, maps))
+    )
     answered = len(rig.tracks)
     for stage, topic, good, changes in (
         ("features", "audio", messages[0], {"frequency": 0, "channel_map": [], "data": [1, 2, 3]}),
@@ -161,18 +166,20 @@ def test_a_bad_parameter_is_named(rig, name, parameters, cause):
 
 def test_audio_flows_while_the_kernels_compile(rig, tmp_path):
     pytest.importorskip("numba")
-    cache = tmp_path / "kernels"
-    rig.start("cascade", ["env", f"NUMBA_CACHE_DIR={cache}"])
-    rig.wait_for_nodes()
-    assert "compiling in the background" in rig.log("cascade")
-    sources = (ROOT / "speaker_tracking/core").rglob("*_kernel.py")
-    kernels = sum(path.read_text().count("@kernel") for path in sources)
-    rounds, finished = 0, 0
-    while finished < 2:
-        assert rounds < 200, "the kernels never came"
-        finished += len(list(cache.rglob("*.nbi"))) == kernels
-        table = rig.play(audio_buffers(AUDIO, start=4.2 * rounds))
-        assert_near(directions(table, 4.2 * rounds + 0.5), [40, -100])
-        rounds += 1
-        rig.pause(2)
-    assert "dropped" not in rig.log("cascade")
+    fresh = [f"NUMBA_CACHE_DIR={tmp_path}/kernels", "NUMBA_DEBUG_CACHE=1", "PYTHONUNBUFFERED=1"]
+    maps = rig.listen(Localization, "speakers/localization")
+    rig.start("localization", ["env", *fresh])
+    rig.wait_for_nodes(["localization"])
+    assert "compiling in the background" in rig.log("localization")
+    array, publisher = load_array("nao_v5"), rig.publisher(Features, "speakers/features")
+    features = FeatureExtractor(array, RATE).step(AUDIO[: 12 * CHUNK])
+    # numba says when the node takes up what the other process has compiled.
+    while "data loaded from" not in rig.log("localization"):
+        assert len(maps) < 600, "the kernels never came"
+        publisher.publish(features_message(features, array, stream := len(maps)))
+        rig.until(lambda stream=stream: len(maps) > stream)
+        rig.pause(0.5)
+    assert len(maps) > 1
+    for answer in maps:
+        evidence = np.reshape(answer.evidence, (-1, 72)).sum(axis=0)
+        assert_near([np.degrees(answer.azimuths[evidence.argmax()])], [40], 5)

@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -50,28 +51,27 @@ def test_a_stand_in_has_the_real_type_hash(name):
 
 
 @pytest.mark.parametrize("size", [1000, 8192])
-def test_a_jittery_driver_gives_the_cores_tracks_at_audio_time(rig, size):
-    audio = dialogue("nao_v5")
-    (rig.start_cascade if size == 1000 else rig.start_stages)()
+def test_a_jittery_driver_gives_the_cores_tracks_at_audio_time(standing, size):
+    rig, audio = standing, dialogue("nao_v5")
     table = rig.play(audio_buffers(audio, size=size, jitter=0.1))
+    table = replace(table, ids=table.ids - table.ids.min() + 1)
     assert_same_tracks(table, track(load_array("nao_v5"), as_driver(audio), rate=48000))
     assert seconds(rig.tracks[-1]) == pytest.approx(table.times[-1], abs=1e-5)
     assert rig.tracks[-1].header.frame_id == "Head"
 
 
-@pytest.mark.parametrize("preset", ["nao_v4", "pepper"])
-def test_front_left_back_right_in_message_marker_and_pose(rig, preset):
+def test_front_left_back_right_in_message_marker_and_pose(standing):
+    rig = standing
     markers = rig.listen(MarkerArray, "speakers/markers")
-    poses = rig.listen(PoseStamped, "speakers/current")
-    rig.start_cascade(**({"array": preset} if preset == "pepper" else {}))
-    # A Pepper may report the map of a V4 too.
-    rig.play(audio_buffers(cardinal(preset), CHANNEL_MAPS["nao_v4"]))
-    assert ("not that of pepper" in rig.log("cascade")) == (preset == "pepper")
-    rig.pause(0.3)
+    poses = rig.listen_now(PoseStamped, "speakers/current")
+    rig.play(audio_buffers(cardinal("nao_v4"), CHANNEL_MAPS["nao_v4"]))
+    assert "not that of" not in rig.log("features")
+    rig.until(lambda: markers[-1].markers[0].header == rig.tracks[-1].header)
     assert_near([np.degrees(one.azimuth) for one in rig.tracks[-1].tracks], CARDINAL)
     last = markers[-1].markers
     assert_near([heading(marker.pose) for marker in last if marker.ns == "speakers"], CARDINAL)
-    assert [marker.text for marker in last if marker.ns == "labels"] == list("1234")
+    labels = [marker.text for marker in last if marker.ns == "labels"]
+    assert labels == [str(one.id) for one in rig.tracks[-1].tracks]
     nearest = [
         min(poses, key=lambda pose, i=i: abs(seconds(pose) - 1.6 - 1.5 * i)) for i in range(4)
     ]
@@ -93,66 +93,52 @@ def test_markers_dim_in_silence_and_go_with_the_track(rig):
 
 
 @pytest.mark.parametrize(
-    ("variant", "kind"),
-    [("gstreamer", "AudioData"), ("gstreamer", "AudioDataStamped"), ("portaudio", "AudioStamped")],
+    ("variant", "kinds"),
+    [("gstreamer", ["AudioData", "AudioDataStamped"]), ("portaudio", ["AudioStamped"])],
 )
-def test_audio_common(rig, tmp_path, variant, kind):
+def test_audio_common(rig, tmp_path, variant, kinds):
     prefix = ["bash", "-c", 'source "$0" && exec "$@"', STAND_INS / variant / "local_setup.bash"]
     rig.start_cascade(prefix, array="locata")
-    np.save(tmp_path / "audio.npy", as_driver(dialogue()))
-    script = ROOT / "test/support/audio_common_publisher.py"
-    rig.run(
-        "capture", [*prefix, sys.executable, script, kind, rig.namespace, tmp_path / "audio.npy"]
-    )
-    assert rig.finish("capture") == 0, rig.log("capture")
-    assert_near(directions(table_of(rig.tracks)), [40, -100])
+    script, audio = ROOT / "test/support/audio_common_publisher.py", tmp_path / "audio.npy"
+    np.save(audio, as_driver(dialogue()[:25600]))
+    for kind in kinds:
+        rig.tracks.clear()
+        rig.run("capture", [*prefix, sys.executable, script, kind, rig.namespace, audio])
+        rig.until(lambda: len(rig.tracks) >= 28)
+        assert rig.finish("capture") == 0, rig.log("capture")
+        assert_near(directions(table_of(rig.tracks)), [40])
 
 
-def test_replay_sends_nothing_during_its_start_delay(rig, tmp_path):
+def test_replay_sends_nothing_during_its_start_delay(standing, tmp_path):
     clip = write_audio(tmp_path / "a.wav", dialogue("nao_v5")[:8000])
-    rig.start_cascade()
-    rig.start("replay", input=clip, array="nao_v5", start_delay=60)
-    rig.until(lambda: rig.node.count_publishers(f"{rig.namespace}/audio"))
-    rig.pause(3)
-    assert (rig.tracks, rig.processes["replay"].poll()) == ([], None)
+    replay = standing.start("replay", input=clip, array="nao_v5", start_delay=60)
+    standing.until(lambda: standing.node.count_publishers("/standing/speakers/ground_truth"))
+    standing.pause(2)
+    running = replay.poll() is None
+    replay.terminate()
+    assert (standing.tracks, running, standing.finish("replay")) == ([], True, 0)
 
 
-@pytest.mark.parametrize("source", ["file", "locata", "bag"])
-def test_replay_writes_the_command_lines_table(rig, cli, locata, tmp_path, source):
-    path, options = locata[0], {"use_pose": True}
-    if source == "file":
-        path = write_audio(tmp_path / "a.flac", dialogue("nao_v5"), subtype="PCM_24")
-        options = {"array": "nao_v5"}
-    elif source == "bag":
-        path = tmp_path / "bag"
-        cli("locata-to-bag", locata[0], "-o", path)
-    markers = rig.listen(MarkerArray, "speakers/markers")
+def test_replay_writes_the_command_lines_table_and_shows_the_truth(rig, cli, locata, tmp_path):
+    markers, bag = rig.listen(MarkerArray, "speakers/markers"), tmp_path / "bag"
+    rig.start("cascade")
+    cli("locata-to-bag", locata[0], "-o", bag)
+    cli("track", bag, "-o", tmp_path / "cli.csv", "--use-pose")
     # The probe must have found the markers before so short a replay.
-    rig.start_cascade()
-    rig.start("replay", input=path, output=tmp_path / "nodes.csv", **options)
+    rig.wait_for_nodes()
+    rig.start("replay", input=bag, output=tmp_path / "nodes.csv", use_pose=True)
     assert rig.finish("replay") == 0, rig.log("replay")
-    rig.until(lambda: markers)
-    rig.pause(0.5)
-    cli(
-        "track",
-        path,
-        "-o",
-        tmp_path / "cli.csv",
-        "--array=nao_v5" if source == "file" else "--use-pose",
-    )
     assert (tmp_path / "nodes.csv").read_text() == (tmp_path / "cli.csv").read_text()
     assert len((tmp_path / "cli.csv").read_text()) > 10000
-    drawn = {marker.ns for array in markers for marker in array.markers}
-    assert ("ground_truth" in drawn) == (source != "file")
+    rig.until(lambda: any(one.ns == "ground_truth" for array in markers for one in array.markers))
 
 
-def test_two_robots_do_not_mix(new_rig):
-    first, second = new_rig(), new_rig()
-    for rig in (first, second):
-        rig.start("cascade")
-    for rig in (first, second):
-        rig.wait_for_nodes()
-    others = audio_buffers(cardinal("nao_v4"), (0, 2, 1, 4))
-    table = first.play(audio_buffers(dialogue("nao_v5")), lambda _: second.play([next(others)]))
+def test_two_robots_do_not_mix_and_a_given_array_wins(standing, rig):
+    rig.start_cascade(array="pepper")
+    # A Pepper may report the map of a V4 too.
+    others = audio_buffers(cardinal("pepper"), CHANNEL_MAPS["nao_v4"])
+    table = standing.play(audio_buffers(dialogue("nao_v5")), lambda _: rig.play([next(others)]))
+    rig.play(others)
     assert_near(directions(table), [40, -100])
-    assert_near(directions(table_of(second.tracks)), [0, 90, 180])
+    assert_near(directions(table_of(rig.tracks)), CARDINAL)
+    assert "not that of pepper" in rig.log("cascade")

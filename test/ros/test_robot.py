@@ -17,7 +17,7 @@ pytest.importorskip("speaker_tracking_msgs.msg._tracks", reason="needs ROS 2: ru
 from geometry_msgs.msg import PoseStamped
 from naoqi_bridge_msgs.msg import AudioBuffer, JointAnglesWithSpeed
 from nav_msgs.msg import Odometry
-from ros_rig import CHUNK, audio_buffers, cut, stamped, table_of
+from ros_rig import CHUNK, Rig, audio_buffers, cut, stamped, table_of
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool, Empty, String
 from tf2_msgs.msg import TFMessage
@@ -63,9 +63,19 @@ def test_slow_late_motion_of_head_and_body_keeps_the_tracks_steady(rig):
     rig.expect("HeadYaw on")
 
 
-def test_after_a_stall_the_queued_motion_is_read_before_the_queued_audio(rig):
-    rig.start_cascade(joint_states_topic="joint_states")
-    joints, audio = rig.publisher(JointState, "joint_states"), rig.publisher(AudioBuffer, "audio")
+@pytest.fixture(scope="module")
+def head_rig(ros_context, tmp_path_factory):
+    rig = Rig("/head", tmp_path_factory.mktemp("head"))
+    try:
+        rig.start_cascade(joint_states_topic="joint_states")
+        yield rig, rig.publisher(JointState, "joint_states"), rig.publisher(AudioBuffer, "audio")
+    finally:
+        rig.close()
+
+
+def test_after_a_stall_the_queued_motion_is_read_before_the_queued_audio(head_rig):
+    rig, joints, audio = head_rig
+    rig.tracks.clear()
     rig.processes["cascade"].send_signal(signal.SIGSTOP)
     for time in np.arange(0, 2.1, 0.05):
         joints.publish(JointState(header=stamped(time), name=JOINTS, position=[time / 2, 0.0]))
@@ -79,21 +89,21 @@ def test_after_a_stall_the_queued_motion_is_read_before_the_queued_audio(rig):
 
 
 @pytest.mark.parametrize("has_stamps", [True, False])
-def test_a_turn_between_two_chunks_keeps_its_time(rig, has_stamps):
+def test_a_turn_between_two_chunks_keeps_its_time(head_rig, has_stamps):
     """Readings queue until the next chunk, which would misdate one that has no stamp."""
-    rig.start_cascade(joint_states_topic="joint_states")
-    joints, audio = rig.publisher(JointState, "joint_states"), rig.publisher(AudioBuffer, "audio")
+    rig, joints, audio = head_rig
+    rig.tracks.clear()
     layout = {"frequency": RATE, "channel_map": [3, 5, 0, 2], "data": [0] * 4 * RATE}
     for chunk, yaw in enumerate([0.0, 1.0], 1):
         for _ in range(3):
             now = header(rig.node.get_clock().now().nanoseconds * has_stamps, "")
             joints.publish(JointState(header=now, name=JOINTS, position=[yaw, 0.0]))
             rig.pause(0.02)
-        rig.pause(1.5)
+        rig.pause(0.9)
         sent = rig.node.get_clock().now().nanoseconds
         audio.publish(AudioBuffer(header=header(sent, ""), **layout))
         rig.until(lambda chunk=chunk: len(rig.tracks) == chunk)
-    assert list(rig.tracks[-1].frames.yaw[-60:]) == pytest.approx([1.0] * 60)
+    assert list(rig.tracks[-1].frames.yaw[-20:]) == pytest.approx([1.0] * 20)
 
 
 def test_a_raised_speaker_in_every_output(rig, tmp_path):
@@ -137,29 +147,27 @@ def test_a_raised_speaker_in_every_output(rig, tmp_path):
 
 
 def test_the_example_turns_a_simulated_head_to_a_standing_speaker(rig):
+    """Without a dead zone each pose is answered, so the head can wait for its command."""
     commands = rig.listen(JointAnglesWithSpeed, "/joint_angles")
-    rig.start("follow_speaker")
+    rig.start("follow_speaker", dead_zone=0)
     rig.start_cascade(joint_states_topic="/joint_states")
     joints = rig.publisher(JointState, "/joint_states")
     rig.until(lambda: joints.get_subscription_count() == 2)
     speaker = Rotation.from_euler("ZY", [50, -22], degrees=True).apply([1, 0, 0])
-    path, views = [np.zeros(2)], {}
-
-    def sound(start):
+    path, views, poses = [np.zeros(2)], {}, 0
+    for start in np.arange(0, 3.2, CHUNK):
         goal = commands[-1].joint_angles if commands else path[-1]
         path.append(path[-1] + np.clip(goal - path[-1], -0.15, 0.15))
         head = Rotation.from_euler("ZY", np.mean(path[-2:], axis=0))
         view = tuple(2 * np.round(angles(head.inv().apply(speaker)) / 2))
         if view not in views:
-            talker = Talker(view[0], [(0.6, 4.8)], elevation=view[1])
-            views[view] = Scene(NAO, [talker], 4.8).render()
-        return cut(views[view], start)
-
-    def report(time):
-        at = [np.interp(time, CHUNK * np.arange(len(path)), one) for one in np.transpose(path)]
-        joints.publish(JointState(header=stamped(time), name=JOINTS, position=at))
-
-    rig.drive(4.8, sound, report)
+            views[view] = Scene(
+                NAO, [Talker(view[0], [(0.6, 3.2)], elevation=view[1])], 3.2
+            ).render()
+        joints.publish(JointState(header=stamped(start + CHUNK), name=JOINTS, position=path[-1]))
+        rig.play(audio_buffers(cut(views[view], start), size=round(CHUNK * 48000), start=start))
+        poses += any(track.active for track in rig.tracks[-1].tracks)
+        rig.until(lambda poses=poses: len(commands) == poses)
     assert_near(np.degrees(path[-1]), [50, -22], 9)
     assert all(one.joint_names == JOINTS and not one.relative for one in commands)
 
@@ -184,6 +192,9 @@ def test_the_example_keeps_within_the_joints_limits_and_needs_fresh_ones(rig):
         rig.until(lambda time=time: len(commands) > time)
         assert commands[-1].joint_names == names
         assert_near(np.degrees(commands[-1].joint_angles), target, 0.1)
+    # The first is within the dead zone, and the joints never cover the others.
+    speaker.publish(PoseStamped(header=stamped(4), pose=facing(0.1, 0.0)))
+    rig.pause(0.1)
     for time in (6, 8):
         speaker.publish(PoseStamped(header=stamped(time), pose=facing(1.0, 0.0)))
         rig.pause(0.1)

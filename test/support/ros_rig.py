@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import time
+from contextlib import contextmanager
 
 import numpy as np
 import rclpy
@@ -61,6 +62,24 @@ class Rig:
         self.tracks = self.listen(Tracks, "speakers/tracks")
         self.diagnostics = self.listen(DiagnosticArray, "/diagnostics")
         self.audio = None
+
+    @contextmanager
+    def borrowed(self):
+        """Forget what was heard, and afterwards take away the topics that a test has added."""
+        self.tracks.clear()
+        self.diagnostics.clear()
+        before = {*self.node.publishers, *self.node.subscriptions}
+        yield
+        for publisher in set(self.node.publishers) - before - {self.audio}:
+            self.node.destroy_publisher(publisher)
+        for subscription in set(self.node.subscriptions) - before:
+            self.node.destroy_subscription(subscription)
+
+    def listen_now(self, kind, topic):
+        """Listen to a node that runs already."""
+        heard = self.listen(kind, topic)
+        self.pause(1)
+        return heard
 
     def listen(self, kind, topic):
         heard = []

@@ -1,0 +1,20 @@
+import pytest
+
+
+@pytest.fixture(scope="session")
+def standing_rig(ros_context, tmp_path_factory):
+    from ros_rig import Rig
+
+    rig = Rig("/standing", tmp_path_factory.mktemp("standing"))
+    try:
+        rig.start_stages(remember_ids=False)
+        yield rig
+    finally:
+        rig.close()
+
+
+@pytest.fixture
+def standing(standing_rig):
+    """The three nodes with their defaults, shared: audio from time 0 starts them anew."""
+    with standing_rig.borrowed():
+        yield standing_rig
