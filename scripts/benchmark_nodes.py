@@ -36,6 +36,11 @@ def stolen_seconds() -> float:
     return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
 
 
+def summed(figures: Any) -> str:
+    """Return each process's figure, and their sum."""
+    return f"{' + '.join(f'{figure:.1f}' for figure in figures)} = {sum(figures):.1f}"
+
+
 def measure(options: argparse.Namespace, node: Any, pids: list[int]) -> None:
     """Play the robot's part, and print the figures."""
     scene = replace(demo_scene(), array=PRESETS["nao_v5"])
@@ -93,9 +98,9 @@ def measure(options: argparse.Namespace, node: Any, pids: list[int]) -> None:
     spin(3)
     node.create_timer(options.chunk / RATE, send_audio)
     spin(WARM_UP)
-    before, skipped, stolen = sum(map(cpu_seconds, pids)), len(sent), stolen_seconds()
+    before, skipped, stolen = list(map(cpu_seconds, pids)), len(sent), stolen_seconds()
     spin(options.seconds)
-    load = (sum(map(cpu_seconds, pids)) - before) / options.seconds
+    loads = 100 * np.subtract(list(map(cpu_seconds, pids)), before) / options.seconds
     if (len(sent) - len(received) - 1) * options.chunk / RATE > MOTION_LEAD:
         raise SystemExit(f"{len(sent)} chunks gave only {len(received)} answers")
     answered = np.array(sent[: len(received)])
@@ -104,9 +109,9 @@ def measure(options: argparse.Namespace, node: Any, pids: list[int]) -> None:
         # A chunk waits for the first joint state that is newer than itself.
         covering = np.searchsorted(reported, answered + WIFI_PERIOD)
         starts["its joint state"] = np.take(reported, covering, mode="clip")
-    print(f"CPU {load:.1%} of one core; the host stole {stolen_seconds() - stolen:.1f} s")
+    print(f"CPU {summed(loads)} % of one core; the host stole {stolen_seconds() - stolen:.1f} s")
     for kind in ("Rss", "Pss"):
-        print(f"{kind} {sum(megabytes(pid, kind) for pid in pids):.0f} MB")
+        print(f"{kind} {summed([megabytes(pid, kind) for pid in pids])} MB")
     for name, start in starts.items():
         median, worst = np.percentile(1000 * (received - start)[skipped:], [50, 99])
         print(f"latency from {name}: median {median:.1f} ms, p99 {worst:.1f} ms")

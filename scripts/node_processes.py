@@ -41,7 +41,7 @@ def running(names: Sequence[str], settings: Sequence[str]) -> Iterator[tuple[Any
     try:
         rclpy.init()
         node = rclpy.create_node("robot", namespace=namespace)
-        absent = {f"{namespace}/speaker_{stage}" for stage in STAGES}
+        absent = {f"{namespace}/speaker_{stage}" for stage in {*STAGES, *names} - {"cascade"}}
         reports = node.create_subscription(
             DiagnosticArray, "/diagnostics", lambda one: absent.discard(one.status[0].name), 10
         )
@@ -54,4 +54,5 @@ def running(names: Sequence[str], settings: Sequence[str]) -> Iterator[tuple[Any
     finally:
         for process in processes:
             process.terminate()
+        for process in processes:
             process.wait()
