@@ -27,32 +27,10 @@
     <set_remap from="audio" to="$(var audio_topic)"/>
     <set_remap from="speakers/current_voice" to="$(var voice_topic)"/>
 
-    <group unless="$(var single_process)">
-      <node pkg="speaker_tracking" exec="features_node" output="screen">
-        <param name="config" value="$(var config)" type="str"/>
-        <param name="array" value="$(var array)" type="str"/>
-        <param name="channels" value="$(var channels)" type="str"/>
-        <param name="frame_id" value="$(var frame_id)" type="str"/>
-        <param name="joint_states_topic" value="$(var joint_states_topic)" type="str"/>
-        <param name="odometry_topic" value="$(var odometry_topic)" type="str"/>
-        <param name="robot_speaking_topic" value="$(var robot_speaking_topic)" type="str"/>
-        <param name="speech_topic" value="$(var speech_topic)" type="str"/>
-        <param name="features.detector_model" value="$(var detector_model)" type="str"/>
-      </node>
-      <node pkg="speaker_tracking" exec="localization_node" output="screen">
-        <param name="config" value="$(var config)" type="str"/>
-      </node>
-      <node pkg="speaker_tracking" exec="tracking_node" output="screen">
-        <param name="config" value="$(var config)" type="str"/>
-        <param name="features.detector_model" value="$(var detector_model)" type="str"/>
-        <param name="sectors.ignore" value="$(var ignore_sectors)" type="str"/>
-        <param name="sectors.only" value="$(var only_sectors)" type="str"/>
-        <param name="sectors.frame" value="$(var sectors_frame)" type="str"/>
-        <param name="people" value="$(var people)"/>
-      </node>
-    </group>
-
-    <node if="$(var single_process)" pkg="speaker_tracking" exec="cascade_node" output="screen">
+    <!-- Each node takes the parameters that are its own. -->
+    <let unless="$(var single_process)" name="first_node" value="features_node"/>
+    <let if="$(var single_process)" name="first_node" value="cascade_node"/>
+    <node pkg="speaker_tracking" exec="$(var first_node)" output="screen">
       <param name="config" value="$(var config)" type="str"/>
       <param name="array" value="$(var array)" type="str"/>
       <param name="channels" value="$(var channels)" type="str"/>
@@ -67,6 +45,20 @@
       <param name="sectors.frame" value="$(var sectors_frame)" type="str"/>
       <param name="people" value="$(var people)"/>
     </node>
+
+    <group unless="$(var single_process)">
+      <node pkg="speaker_tracking" exec="localization_node" output="screen">
+        <param name="config" value="$(var config)" type="str"/>
+      </node>
+      <node pkg="speaker_tracking" exec="tracking_node" output="screen">
+        <param name="config" value="$(var config)" type="str"/>
+        <param name="features.detector_model" value="$(var detector_model)" type="str"/>
+        <param name="sectors.ignore" value="$(var ignore_sectors)" type="str"/>
+        <param name="sectors.only" value="$(var only_sectors)" type="str"/>
+        <param name="sectors.frame" value="$(var sectors_frame)" type="str"/>
+        <param name="people" value="$(var people)"/>
+      </node>
+    </group>
 
     <!-- The people node does all that the voices node does. -->
     <node if="$(var people)" pkg="speaker_tracking" exec="people_node" output="screen">

@@ -10,6 +10,7 @@ pytest.importorskip("speaker_tracking_msgs.msg._tracks", reason="needs ROS 2: ru
 
 from rcl_interfaces.srv import ListParameters
 from rclpy.serialization import deserialize_message
+from ros_rig import running_rig
 
 from speaker_tracking.core.settings.config import DECLARATIONS
 from speaker_tracking.formats.text.config_file import read_parameters
@@ -33,10 +34,16 @@ def offered(rig, node, namespace):
     return True
 
 
+@pytest.fixture(scope="module")
+def rig(ros_context, tmp_path_factory):
+    with running_rig("/released", tmp_path_factory) as rig:
+        rig.start_cascade(config=DATA["0.2"] / "default.yaml")
+        yield rig
+
+
 def test_topics_and_parameters(rig):
     rig.start("follow_speaker")
     rig.start("voices")
-    rig.start_cascade(config=DATA["0.2"] / "default.yaml")
     # In a namespace of its own, the replay waits for nodes that never come.
     apart, bag = f"{rig.namespace}/apart", DATA["0.1"] / "locata_bag"
     rig.run("replay", ["replay_node", "--ros-args", "-r", f"__ns:={apart}", "-p", f"input:={bag}"])
@@ -55,8 +62,7 @@ def test_topics_and_parameters(rig):
 
 
 def test_upgraded_messages(rig, cli, tmp_path):
-    maps = rig.listen(Localization, "speakers/localization")
-    rig.start_cascade()
+    maps = rig.listen_now(Localization, "speakers/localization")
     for version in VERSIONS:
         assert cli("upgrade-bag", DATA[version] / "messages_bag", "-o", tmp_path / version)[0] == 0
         with Reader(tmp_path / version) as reader:

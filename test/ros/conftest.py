@@ -3,14 +3,11 @@ import pytest
 
 @pytest.fixture(scope="session")
 def standing_rig(ros_context, tmp_path_factory):
-    from ros_rig import Rig
+    from ros_rig import running_rig
 
-    rig = Rig("/standing", tmp_path_factory.mktemp("standing"))
-    try:
+    with running_rig("/standing", tmp_path_factory) as rig:
         rig.start_stages(remember_ids=False)
         yield rig
-    finally:
-        rig.close()
 
 
 @pytest.fixture

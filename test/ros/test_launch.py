@@ -30,11 +30,10 @@ def test_everything_that_a_launch_file_names_exists(name):
     assert all(arg.get("description") for arg in tree.findall("arg"))
     known = arguments(tree) | {let.get("name") for let in tree.iter("let")}
     assert set(re.findall(r"\$\(var (\w+)\)", text)) <= known
-    for node in tree.iter("node"):
-        assert node.get("pkg") == "speaker_tracking"
-        assert hasattr(entry_points, node.get("exec"))
-        if importlib.util.find_spec("rclpy"):
-            assert shutil.which(node.get("exec"))
+    assert all(node.get("pkg") == "speaker_tracking" for node in tree.iter("node"))
+    for executable in re.findall(r'(?:exec|value)="(\w+_node)"', text):
+        assert hasattr(entry_points, executable)
+        assert shutil.which(executable) or not importlib.util.find_spec("rclpy")
     parameters = {item.get("name") for item in [*tree.iter("param"), *tree.iter("set_parameter")]}
     assert parameters <= {*NODE_OPTIONS, *DECLARATIONS}
     for include in tree.iter("include"):

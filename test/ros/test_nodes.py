@@ -92,21 +92,25 @@ def test_markers_dim_in_silence_and_go_with_the_track(rig):
     assert_near([np.angle(max(tips, key=abs), deg=True)], [40], 5)
 
 
-@pytest.mark.parametrize(
-    ("variant", "kinds"),
-    [("gstreamer", ["AudioData", "AudioDataStamped"]), ("portaudio", ["AudioStamped"])],
-)
-def test_audio_common(rig, tmp_path, variant, kinds):
-    prefix = ["bash", "-c", 'source "$0" && exec "$@"', STAND_INS / variant / "local_setup.bash"]
-    rig.start_cascade(prefix, array="locata")
+def test_every_type_of_both_audio_commons(new_rig, tmp_path):
     script, audio = ROOT / "test/support/audio_common_publisher.py", tmp_path / "audio.npy"
     np.save(audio, as_driver(dialogue()[:25600]))
-    for kind in kinds:
-        rig.tracks.clear()
-        rig.run("capture", [*prefix, sys.executable, script, kind, rig.namespace, audio])
-        rig.until(lambda: len(rig.tracks) >= 28)
-        assert rig.finish("capture") == 0, rig.log("capture")
-        assert_near(directions(table_of(rig.tracks)), [40])
+    first, second = new_rig(), new_rig()
+    prefixes = {
+        rig: ["bash", "-c", 'source "$0" && exec "$@"', STAND_INS / variant / "local_setup.bash"]
+        for rig, variant in ((first, "gstreamer"), (second, "portaudio"))
+    }
+    for rig, prefix in prefixes.items():
+        rig.start("cascade", prefix, array="locata")
+    for kinds in {first: "AudioData", second: "AudioStamped"}, {first: "AudioDataStamped"}:
+        for rig, kind in kinds.items():
+            rig.wait_for_nodes()
+            rig.tracks.clear()
+            rig.run("capture", [*prefixes[rig], sys.executable, script, kind, rig.namespace, audio])
+        for rig in kinds:
+            rig.until(lambda rig=rig: len(rig.tracks) >= 28)
+            assert rig.finish("capture") == 0, rig.log("capture")
+            assert_near(directions(table_of(rig.tracks)), [40])
 
 
 def test_replay_sends_nothing_during_its_start_delay(standing, tmp_path):

@@ -56,7 +56,7 @@ def test_a_person_is_published_as_rep_155_has_it_until_forgotten(ros_context, tm
     forget = rig.node.create_client(Trigger, "speakers/forget_people")
     rig.until(forget.service_is_ready)
     audio = heard(SPEAKER, 7.2)[0]
-    feed(rig, audio, SPEAKER, 0, 3.072)
+    feed(rig, audio, SPEAKER, 0, 3.072, pace=1)
     rig.until(lambda: len(named) == len(rig.tracks) and listener.lists.get("persons/tracked"))
 
     assert persons(named) == {0, 1}
@@ -79,7 +79,7 @@ def test_a_person_is_published_as_rep_155_has_it_until_forgotten(ros_context, tm
     rig.until(reply.done)
     assert reply.result().message == "people forgotten: 1"
     named.clear()
-    feed(rig, audio, SPEAKER, 3.072, 5.12)
+    feed(rig, audio, SPEAKER, 3.072, 5.12, pace=1)
     rig.until(lambda: listener.lists["persons/tracked"] not in ([], [person]))
     assert persons(named) == {0, 2}
     assert [one.confidence for one in matches if one.id2 == person][-1] == 0

@@ -17,7 +17,7 @@ pytest.importorskip("speaker_tracking_msgs.msg._tracks", reason="needs ROS 2: ru
 from geometry_msgs.msg import PoseStamped
 from naoqi_bridge_msgs.msg import AudioBuffer, JointAnglesWithSpeed
 from nav_msgs.msg import Odometry
-from ros_rig import CHUNK, Rig, audio_buffers, cut, stamped, table_of
+from ros_rig import CHUNK, audio_buffers, cut, running_rig, stamped, table_of
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool, Empty, String
 from tf2_msgs.msg import TFMessage
@@ -65,12 +65,9 @@ def test_slow_late_motion_of_head_and_body_keeps_the_tracks_steady(rig):
 
 @pytest.fixture(scope="module")
 def head_rig(ros_context, tmp_path_factory):
-    rig = Rig("/head", tmp_path_factory.mktemp("head"))
-    try:
+    with running_rig("/head", tmp_path_factory) as rig:
         rig.start_cascade(joint_states_topic="joint_states")
         yield rig, rig.publisher(JointState, "joint_states"), rig.publisher(AudioBuffer, "audio")
-    finally:
-        rig.close()
 
 
 def test_after_a_stall_the_queued_motion_is_read_before_the_queued_audio(head_rig):

@@ -141,17 +141,17 @@ def test_the_rooms_sectors_are_drawn_where_they_lie_for_a_turned_and_tilted_head
         assert_near(corners(fan)[[0, -1]], np.degrees(np.arctan2(y, x)), 0.01)
 
 
-def test_sectors_change_while_the_node_runs(rig):
-    markers = rig.listen(MarkerArray, "speakers/markers")
-    rig.start_cascade(**{"sectors.ignore": "20..60"})
+def test_sectors_change_while_the_node_runs(standing, request):
+    rig = standing
+    markers = rig.listen_now(MarkerArray, "speakers/markers")
     client = rig.node.create_client(SetParameters, "speaker_tracking/set_parameters")
 
     def change(name, value):
-        request = SetParameters.Request(
-            parameters=[Parameter(name, value=value).to_parameter_msg()]
-        )
-        return rig.ask(client, request).results[0]
+        parameters = [Parameter(name, value=value).to_parameter_msg()]
+        return rig.ask(client, SetParameters.Request(parameters=parameters)).results[0]
 
+    request.addfinalizer(lambda: change("sectors.ignore", ""))
+    assert change("sectors.ignore", "20..60").successful
     for name, value, reason in (
         ("sectors.ignore", "left", "give degrees, as in 30..60"),
         ("sectors.frame", "map", "use room or array"),
@@ -182,7 +182,7 @@ def test_a_sound_that_is_no_speech_is_named_in_the_diagnostics(standing):
 
 
 def test_a_localization_without_its_sound_is_tracked_and_that_is_said(rig):
-    rig.start("tracking")
+    rig.start("tracking", **{"sectors.ignore": "-120..-80"})
     rig.wait_for_nodes(["tracking"])
     publisher, pipeline = (
         rig.publisher(msg.Localization, "speakers/localization", 50),
@@ -195,5 +195,5 @@ def test_a_localization_without_its_sound_is_tracked_and_that_is_said(rig):
         peaks = pipeline.localizer.peaks(localization)
         publisher.publish(conversions.localization_message(source, localization, peaks))
     rig.until(lambda: len(rig.tracks) == 21)
-    assert_near(directions(table_of(rig.tracks)), [40, -100])
+    assert_near(directions(table_of(rig.tracks)), [40])
     rig.expect("no sound on", "tracking")

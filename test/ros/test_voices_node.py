@@ -173,7 +173,8 @@ def test_without_other_packages_it_says_so_and_survives_bad_input_and_restarts(r
         pytest.skip("the real hri_msgs is installed")
     paths = os.environ["PYTHONPATH"].split(":")
     rig.start("voices", ["env", "PYTHONPATH=" + ":".join(p for p in paths if "stand-ins" not in p)])
-    rig.expect("nothing publishes on", "voices")
+    for topic in "audio", "tracks":
+        rig.expect(f"nothing publishes on {rig.namespace}/speakers/{topic}", "voices")
     assert "hri_msgs is not installed" in rig.log("voices")
     if "audio_common_msgs is not installed" not in rig.log("voices"):
         pytest.skip("the real audio_common_msgs is installed")
@@ -181,8 +182,8 @@ def test_without_other_packages_it_says_so_and_survives_bad_input_and_restarts(r
     speaking = rig.listen(Bool, "humans/voices/speaker1/is_speaking")
     audio = heard(PEOPLE, 5.4)[0]
     feed(rig, audio, [], 2.56, 3, stream=7)
-    rig.feeds[0].publish(StreamAudio())
-    rig.expect("sample rate", "voices")
+    rig.feeds[0].publish(StreamAudio(audio=Audio(sample_rate=RATE, channels=2, samples=[0.0] * 8)))
+    rig.expect("must bring its array", "voices")
     feed(rig, audio, [], 2.56, 3)
     feed(rig, audio, PEOPLE, 0, 2)
     rig.until(lambda: sum(len(message.samples) for message in voice) > 1.8 * RATE)

@@ -4,7 +4,7 @@ import os
 import signal
 import subprocess
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import numpy as np
 import rclpy
@@ -51,6 +51,11 @@ def cut(audio, start):
 
 def table_of(messages):
     return TrackTable.joined(TrackTable.of(read_tracks(message)) for message in messages)
+
+
+def running_rig(namespace, tmp_path_factory):
+    """For a fixture that several tests share."""
+    return closing(Rig(namespace, tmp_path_factory.mktemp(namespace[1:])))
 
 
 class Rig:

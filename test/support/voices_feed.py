@@ -11,8 +11,8 @@ from speaker_tracking_msgs.msg import Frames, Localization, StreamAudio, Tracks
 CHUNK = 0.128
 
 
-def feed(rig, audio, people, first, last, stream=1):
-    """At the pace of live audio, stamped from 100 s on."""
+def feed(rig, audio, people, first, last, stream=1, pace=2):
+    """At `pace` times that of live audio, stamped from 100 s on."""
     sound, tracked = rig.feeds = getattr(rig, "feeds", None) or (
         rig.publisher(StreamAudio, "speakers/audio", 200),
         rig.node.create_publisher(Tracks, "speakers/tracks", 200),
@@ -29,4 +29,4 @@ def feed(rig, audio, people, first, last, stream=1):
             frames=Frames(stream=stream, first=at, period=period, yaw=[0.0] * count),
         )
         tracked.publish(conversions.tracks_message(source, tracks, []))
-        rig.pause(CHUNK)
+        rig.pause(CHUNK / pace)
