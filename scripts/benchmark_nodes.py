@@ -22,7 +22,7 @@ from speaker_tracking.core.arrays.presets import CHANNEL_MAPS, PRESETS
 from speaker_tracking.core.stream.motion import MOTION_LEAD
 from speaker_tracking.ros import topics
 from speaker_tracking.ros.conversions import packed
-from speaker_tracking.simulation.catalogue import demo_scene
+from speaker_tracking.simulation.scene import demo_scene
 from speaker_tracking_msgs.msg import Features, Localization, Tracks
 
 RATE = 48000

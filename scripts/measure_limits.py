@@ -1,6 +1,7 @@
 """Measure, in simulation, how close two speakers may stand, and a NAO's error by elevation."""
 
 import numpy as np
+from scenes.stress import render_imperfect
 
 from speaker_tracking.api import Pipeline
 from speaker_tracking.core.arrays.angles import wrap
@@ -8,7 +9,6 @@ from speaker_tracking.core.arrays.presets import PRESETS
 from speaker_tracking.core.settings.units import SAMPLE_RATE
 from speaker_tracking.core.table import TrackTable
 from speaker_tracking.evaluation.metrics import Score, score
-from speaker_tracking.simulation.catalogue import render_imperfect
 from speaker_tracking.simulation.scene import Scene, Talker
 
 

@@ -16,8 +16,7 @@ from speaker_tracking.core.arrays.geometry import MicrophoneArray
 from speaker_tracking.core.settings.units import SAMPLE_RATE
 from speaker_tracking.formats.text.array_file import write_array
 from speaker_tracking.formats.text.tables import write_table
-from speaker_tracking.simulation.catalogue import demo_scene
-from speaker_tracking.simulation.scene import Scene
+from speaker_tracking.simulation.scene import Scene, demo_scene
 from speaker_tracking.simulation.voices import VOICES, speak, trimmed
 
 

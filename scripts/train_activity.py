@@ -15,6 +15,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax.example_libraries.optimizers import adam, clip_grads
+from scenes.member import DURATION
 from scipy.ndimage import binary_closing
 
 from speaker_tracking import Config
@@ -26,7 +27,6 @@ from speaker_tracking.evaluation.metrics import GATE_DEG, STEP
 from speaker_tracking.formats.recordings.recording import Request, open_recording
 from speaker_tracking.formats.text.tables import read_truth
 from speaker_tracking.offline import process
-from speaker_tracking.simulation.family import DURATION
 
 UNITS, BATCH, LENGTH, WARM_UP = 16, 48, 600, 120
 # Other arrays and rooms give more evidence or less, by up to this factor.

@@ -1,19 +1,20 @@
 """The public stages: the core's, with the voice detector found for them."""
 
 import warnings
+from typing import NamedTuple
 
 import numpy as np
 
-from .core import tracker
+from .core import extractor, tracker
 from .core.arrays.geometry import MicrophoneArray
 from .core.detection.ear import Detector
-from .core.features import extractor
-from .core.features.extractor import AngleSource
-from .core.localization.localizer import Localizer
-from .core.pipeline import BackEnd, Result
+from .core.features.features import Features
+from .core.localization.localizer import Localization, Localizer
+from .core.readings import Source
 from .core.settings.config import Config
 from .core.settings.features import FeatureConfig
 from .core.settings.tracking import TrackingConfig
+from .core.tracks import Tracks
 from .models.detector import load_detector
 from .models.runtime import ModelMissing
 
@@ -66,7 +67,14 @@ class Tracker(tracker.Tracker):
         super().__init__(period, config, first_id, find_detector(config)[0])
 
 
-class Pipeline(BackEnd):
+class Result(NamedTuple):
+    """What one chunk of audio gave."""
+
+    localization: Localization
+    tracks: Tracks
+
+
+class Pipeline:
     """Tracks speakers in one audio stream, sampled at `sample_rate` Hz."""
 
     def __init__(
@@ -89,11 +97,11 @@ class Pipeline(BackEnd):
     def step(
         self,
         samples: np.ndarray,
-        yaw: AngleSource | None = None,
+        yaw: Source | None = None,
         *,
-        orientation: AngleSource | None = None,
-        position: AngleSource | None = None,
-        robot_speaking: AngleSource | None = None,
+        orientation: Source | None = None,
+        position: Source | None = None,
+        robot_speaking: Source | None = None,
     ) -> Result:
         """Take the next chunk (samples, channels), of any length.
 
@@ -106,3 +114,8 @@ class Pipeline(BackEnd):
             samples, yaw, orientation=orientation, position=position, robot_speaking=robot_speaking
         )
         return self.follow(features)
+
+    def follow(self, features: Features) -> Result:
+        """Take one chunk's features, from `extractor`."""
+        localization = self.localizer.step(features)
+        return Result(localization, self.tracker.step(localization))

@@ -3,13 +3,12 @@
 import atexit
 import gc
 import os
-import signal
 import sys
 from functools import partial
 from importlib import import_module
 from pkgutil import resolve_name
 
-from .commands.hang_up import expect_hang_up
+from .commands.interruption import expect_signals
 
 MISSING = {
     "rclpy.node:Node": "this is a ROS 2 node: source your ROS 2, or .build/env after scripts/setup",
@@ -28,8 +27,7 @@ def _prepare() -> None:
     # colcon's scripts set this. pkg_resources, which Ubuntu 22.04's numba imports, would then
     # fail for want of any library in setup.py, though the nodes can do without most.
     vars(sys.modules["__main__"]).pop("__requires__", None)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    expect_hang_up()
+    expect_signals()
 
 
 def command_line() -> int:

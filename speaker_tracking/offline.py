@@ -8,12 +8,12 @@ import numpy as np
 
 from .api import find_detector
 from .core.localization.localizer import Localization, Localizer
-from .core.pipeline import BackEnd
 from .core.settings.config import Config
 from .core.stream.clock import Chunk
 from .core.stream.front_end import Extracted, FrontEnd, Reading
 from .core.table import TrackTable
 from .core.timeline import Splicer
+from .core.tracker import Tracker
 from .core.tracks import Tracks
 from .formats.text.tables import TIME_DECIMALS
 
@@ -62,14 +62,15 @@ def process(events: Iterable[Chunk | Reading], config: Config) -> Iterator[Step]
         stream, features, problems = extracted.stream, extracted.features, extracted.problems
         frames = features.frames
         if splicer.step(stream, frames.first, len(frames), frames.period):
-            layout = stream.array, features.frequencies, frames.period
-            stages = BackEnd(*layout, config, next_id, detector)
+            localizer = Localizer(stream.array, features.frequencies, config.localization)
+            tracker = Tracker(frames.period, config, next_id, detector)
         if notice:
             problems["detector"], notice = notice, ""
         if front.motion.late:
             problems["motion"] = "the motion data does not cover the audio: the nearest yaw is held"
-        result, next_id = stages.follow(features), stages.tracker.next_id
-        yield Step(stages.localizer, *result, splicer.offset, problems, extracted)
+        localization = localizer.step(features)
+        tracks, next_id = tracker.step(localization), tracker.next_id
+        yield Step(localizer, localization, tracks, splicer.offset, problems, extracted)
 
 
 def _extract(front: FrontEnd, events: Iterable[Chunk | Reading]) -> Iterator[Extracted]:

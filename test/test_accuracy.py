@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scenes.stress import render_imperfect, stress_scenes
 from signals import RATE, ROOT, SQUARE, directions, plane_wave, read_table, track
 
 from speaker_tracking.core.table import TrackTable
 from speaker_tracking.evaluation.metrics import Score, score
 from speaker_tracking.formats.text.tables import read_truth
-from speaker_tracking.simulation.catalogue import demo_scene, render_imperfect, stress_scenes
+from speaker_tracking.simulation.scene import demo_scene
 
 SCENES = Path(os.environ.get("SPEAKER_TRACKING_SCENES", ROOT.parent / "shared" / "scenes"))
 needs_scenes = pytest.mark.skipif(

@@ -12,7 +12,8 @@ import numpy as np
 from .arrays.angles import DIRECTIONS
 from .arrays.presets import PRESETS
 from .compilation import switch
-from .features.extractor import FeatureExtractor, Features
+from .extractor import FeatureExtractor
+from .features.features import Features
 from .localization.localizer import Localization, Localizer
 from .settings.config import Config
 from .settings.localization import LocalizationConfig

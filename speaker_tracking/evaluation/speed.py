@@ -11,7 +11,7 @@ from ..core.arrays.angles import AZIMUTHS, unit_vectors
 from ..core.arrays.geometry import MicrophoneArray
 from ..core.settings.units import SAMPLE_RATE
 from ..core.voices.separator import Separator
-from ..simulation.catalogue import demo_scene
+from ..simulation.scene import demo_scene
 
 CHUNK = 2731
 

@@ -6,14 +6,13 @@ import numpy as np
 
 from ..core.arrays.geometry import MicrophoneArray, Sphere
 from ..core.calibration.calibrator import Calibration
-from ..core.calibration.refinement import places
 from ..core.calibration.walk import progress
 
 
 def describe_changes(guess: MicrophoneArray, result: Calibration, channels: Sequence[int]) -> str:
     """Return the lines; `channels` are the recording's for each microphone."""
     array, lines = result.array, []
-    moves = 1000 * np.linalg.norm(places(array) - places(guess)[result.order], axis=1)
+    moves = 1000 * np.linalg.norm(array.places - guess.places[result.order], axis=1)
     for index, channel in enumerate(channels):
         changes = []
         if result.order[index] != index:

@@ -77,7 +77,9 @@ class Plot:
         )
         upper = figure.add_subplot(grid[0, 0])
         lower = figure.add_subplot(grid[1, 0], sharex=upper)
-        figure.colorbar(self._draw_background(upper), ax=upper, label="the localizer's weight", pad=0.01)
+        figure.colorbar(
+            self._draw_background(upper), ax=upper, label="the localizer's weight", pad=0.01
+        )
 
         columns = np.array([column for column, _ in self._points], int)
         rows = np.array(list(self._points.values()), ROW)

@@ -14,7 +14,7 @@ from speaker_tracking_msgs import msg
 from ..core.arrays.angles import AZIMUTHS, DIRECTIONS
 from ..core.arrays.geometry import MicrophoneArray
 from ..core.errors import InputError
-from ..core.features.extractor import Features
+from ..core.features.features import Features
 from ..core.localization.localizer import Localization, Observations
 from ..core.localization.peaks import Peaks
 from ..core.stream.clock import NANOSECONDS, Chunk

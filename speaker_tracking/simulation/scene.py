@@ -8,6 +8,7 @@ from scipy.signal import oaconvolve
 
 from ..core.arrays.angles import unit_vectors, wrap
 from ..core.arrays.geometry import MicrophoneArray
+from ..core.arrays.presets import PRESETS
 from ..core.arrays.propagation import direct_path
 from ..core.settings.units import SAMPLE_RATE, SPEED_OF_SOUND
 from ..core.table import TrackTable
@@ -118,3 +119,12 @@ class Scene:
         for channel, (rir,) in enumerate(room.rir):
             responses[: len(rir), channel] = rir
         return responses * talker.distance
+
+
+def demo_scene() -> Scene:
+    """Two people who walk, pause and talk over each other in a living room."""
+    talkers = [
+        Talker(-70, [(0.6, 4.5), (8.0, 13.5)], speed=6),
+        Talker(140, [(4.0, 10.0), (12.0, 15.5)], speed=-4),
+    ]
+    return Scene(PRESETS["locata"], talkers, duration=16, reverberation=0.4)

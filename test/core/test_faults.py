@@ -19,7 +19,7 @@ from speaker_tracking.core.stream.clock import Chunk
 from speaker_tracking.core.table import TrackTable
 from speaker_tracking.evaluation.metrics import score
 from speaker_tracking.offline import process
-from speaker_tracking.simulation.catalogue import demo_scene
+from speaker_tracking.simulation.scene import demo_scene
 
 TIMES = np.arange(4 * RATE) / RATE
 NOISE = np.random.default_rng(5).standard_normal((len(TIMES), 4))

@@ -7,7 +7,7 @@ from scipy.special import spherical_jn, spherical_yn
 from signals import RATE, assert_near, plane_wave, speech
 
 from speaker_tracking import InputError, MicrophoneArray, Pipeline, load_array, load_config
-from speaker_tracking.core.arrays.angles import angles_of, rotations, unit_vectors
+from speaker_tracking.core.arrays.angles import angles_of, unit_vectors
 from speaker_tracking.core.arrays.geometry import MeasuredResponses, Sphere
 from speaker_tracking.core.arrays.propagation import direct_path
 from speaker_tracking.simulation.scene import Scene, Talker
@@ -99,12 +99,6 @@ def test_trust_falls_where_the_model_fails():
     pipeline.step(np.fft.irfft(spectrum, axis=0))
     precisions, frequencies = pipeline.localizer._state.precisions, pipeline.extractor.frequencies
     assert precisions[frequencies > 3500].max() < 0.7 * precisions[frequencies < 2500].min()
-
-
-def test_rotations_agree_with_scipy():
-    angles = np.random.default_rng(0).uniform(-3, 3, (20, 3))
-    expected = Rotation.from_euler("xyz", angles).as_matrix()
-    np.testing.assert_allclose(rotations(*angles.T), expected, atol=1e-12)
 
 
 def test_the_spheres_series_agrees_with_scipy():

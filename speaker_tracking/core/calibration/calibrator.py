@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays.geometry import MeasuredResponses, MicrophoneArray
 from ..errors import InputError
-from ..features.extractor import FeatureExtractor
+from ..extractor import FeatureExtractor
 from ..settings.features import FeatureConfig
 from ..stream.fit import GOOD_FIT, MIN_BINS, MIN_WEIGHT, FitMeter, Window, Windows
 from .arrivals import measure_arrivals

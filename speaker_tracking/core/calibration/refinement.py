@@ -23,11 +23,6 @@ LEAST_DELAY, LEAST_RELATIVE_DELAY = 1e-5, 0.1
 DELAY_COST = 5.0
 
 
-def places(array: MicrophoneArray) -> np.ndarray:
-    """Return `array.places`."""
-    return array.places
-
-
 class Acoustics:
     """The arrival times that a model gives, measured by `weights` over `frequencies` in Hz."""
 

@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..settings.units import SAMPLE_RATE
 
 MIN_RATE, MAX_RATE = 8000, 192000
+MAX_SAMPLE = 1e10
 ZERO_CROSSINGS = 12
 KAISER_BETA = 6.0
 

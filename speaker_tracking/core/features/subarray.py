@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays.geometry import distances_between
 from ..compilation.switch import compiled
 from ..settings.features import FeatureConfig
 from .ctf import CtfEstimator, triangle
@@ -32,7 +33,7 @@ def split(microphones: np.ndarray) -> list[np.ndarray]:
     """
     count = len(microphones)
     owner = np.arange(count) % max(1, count // SIZE)
-    distances = np.linalg.norm(microphones[:, None] - microphones, axis=2)
+    distances = distances_between(microphones)
     repulsion = 1 / (distances / distances.max() + np.eye(count) + 1e-6)
 
     def energy(owners: np.ndarray) -> float:

@@ -12,7 +12,7 @@ from ..arrays.geometry import MicrophoneArray
 from ..arrays.grid import blur_of, grid_for, penalties_for
 from ..compilation.switch import compiled
 from ..errors import InputError
-from ..features.extractor import Features
+from ..features.features import Features
 from ..settings.localization import LocalizationConfig
 from ..settings.units import SAMPLE_RATE
 from ..sound import Sound

@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays.angles import DIRECTIONS, GRID_STEP, rotations
 from ..arrays.geometry import MicrophoneArray
 from ..arrays.grid import Grid, penalties_for, prior_for
-from ..features.extractor import Features
+from ..features.features import Features
 from .mixture import State
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from ..arrays.angles import unit_vectors
 from ..arrays.geometry import MicrophoneArray
 from ..arrays.propagation import pair_phases
-from ..features.extractor import Features
+from ..features.features import Features
 from ..features.subarray import split
 from ..settings.units import SPEED_OF_SOUND
 

@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..detection.ear import Detector
-from ..features.extractor import AngleSource, FeatureExtractor, Features
+from ..extractor import FeatureExtractor
+from ..features.features import Features
 from ..own_voice import own_voice
+from ..readings import Source
 from ..settings.features import FeatureConfig
 from .clock import Chunk, SampleClock
 from .inspection import Inspector
@@ -39,7 +41,7 @@ class Stream:
         same = chunk.array is self.array and chunk.sample_rate == self.sample_rate
         return same and not self.clock.goes_back(chunk)
 
-    def asking(self, source: Callable[[int, np.ndarray], np.ndarray]) -> AngleSource:
+    def asking(self, source: Callable[[int, np.ndarray], np.ndarray]) -> Source:
         """Return a source of stamped readings as a function of the stream's own time."""
         return lambda times: source(self.clock.origin, times + self.clock.delay)
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..arrays.geometry import MicrophoneArray
 from ..errors import InputError
-from ..features.extractor import FeatureExtractor, Features
+from ..extractor import FeatureExtractor
+from ..features.features import Features
 from .clock import Chunk
 from .fit import FitMeter
 

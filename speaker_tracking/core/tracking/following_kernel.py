@@ -30,10 +30,10 @@ def assign(
     left: np.ndarray,
 ) -> None:
     used, densities, count = np.empty(len(slots), np.int64), np.empty(len(slots)), 0
-    for slot in range(len(slots)):
-        used[count], count = slot, count + (slots[slot]["source"] != 0)
+    for index in range(len(slots)):
+        used[count], count = index, count + (slots[index]["source"] != 0)
         for column in range(assigned.shape[1]):
-            assigned[slot, column] = 0.0
+            assigned[index, column] = 0.0
     used = used[:count]
     for row, weight in enumerate(weights):
         there, total = (directions[0, row], directions[1, row], directions[2, row]), clutter

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..features.extractor import MAX_SAMPLE
-from ..features.framing import Resampler
+from ..features.framing import MAX_SAMPLE, Resampler
 from ..settings.units import SAMPLE_RATE
 
 # Hops of silence that empty the resampler and the last frame.

@@ -76,11 +76,6 @@ def write_array(path: Path, array: MicrophoneArray) -> None:
     path.write_text(f"# Metres and seconds; x forward, y left, z up.\n{text}")
 
 
-def write_positions(path: Path, array: MicrophoneArray) -> None:
-    """Write an array file with the microphones' positions alone."""
-    write_array(path, MicrophoneArray(array.microphones))
-
-
 def _plain(values: Any) -> Any:
     return np.asarray(values, float).tolist()
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..detection.ear import WINDOW, Detector, Ear
-from .state import Classified
+from ..features.state import Classified
+from .ear import WINDOW, Detector, Ear
 
 LEAST_GAIN = 0.3
 # The sum of microphones that are further apart, in metres, is a comb filter that hides a voice.

@@ -1,49 +1,26 @@
-"""Stage 1: audio in, direct-path relative transfer functions (DP-RTFs) out."""
+"""Stage 1: audio in, direct-path relative transfer functions (DP-RTFs) out.
 
-from collections.abc import Callable
-from dataclasses import dataclass
+This joins three folders: `features`, `own_voice` to leave the robot out, and `detection`.
+"""
 
 import numpy as np
 
-from ..arrays.angles import wrap
-from ..arrays.geometry import MicrophoneArray
-from ..detection.ear import Detector
-from ..errors import InputError
-from ..own_voice.own_voice import ANNOUNCED, QUIET, SPEAKING, OwnVoice
-from ..settings.features import FeatureConfig
-from ..settings.units import SAMPLE_RATE, SPEED_OF_SOUND
-from ..sound import Sound
-from ..timeline import Frames
-from .framing import Resampler, Stft
-from .microphones import MicrophoneMonitor
-from .noise import BLOCK_DURATION
-from .subarray import Rows, Subarray, merged, split
-from .voice import AnyVoice
-
-MAX_SAMPLE = 1e10
-
-AngleSource = Callable[[np.ndarray], np.ndarray]
-
-
-@dataclass(frozen=True, eq=False)
-class Features:
-    """One row per time-frequency bin with speech, in order of frame.
-
-    `counts` (frames,) says how many rows each frame has. `bins` (rows,) index `frequencies`
-    in Hz. `values` (rows, pairs) are normalized DP-RTFs, 0 for a pair that failed the
-    consistency test or lies across two subarrays. `weights` (rows,) run from 0 to 1.
-    `sound` is passed on to the stage that judges each source. `live` (frames, microphones) says
-    which microphones work; without it, all do.
-    """
-
-    frames: Frames
-    frequencies: np.ndarray
-    counts: np.ndarray
-    bins: np.ndarray
-    values: np.ndarray
-    weights: np.ndarray
-    sound: Sound | None = None
-    live: np.ndarray | None = None
+from .arrays.angles import wrap
+from .arrays.geometry import MicrophoneArray
+from .detection.any_voice import AnyVoice
+from .detection.ear import Detector
+from .errors import InputError
+from .features.features import Features
+from .features.framing import MAX_SAMPLE, Resampler, Stft
+from .features.microphones import MicrophoneMonitor
+from .features.noise import BLOCK_DURATION
+from .features.subarray import Rows, Subarray, merged, split
+from .own_voice.own_voice import OwnVoice
+from .readings import Source, read_angles, read_places, read_signs
+from .settings.features import FeatureConfig
+from .settings.units import SAMPLE_RATE, SPEED_OF_SOUND
+from .sound import Sound
+from .timeline import Frames
 
 
 class FeatureExtractor:
@@ -82,11 +59,11 @@ class FeatureExtractor:
     def step(
         self,
         samples: np.ndarray,
-        yaw: AngleSource | None = None,
+        yaw: Source | None = None,
         *,
-        orientation: AngleSource | None = None,
-        position: AngleSource | None = None,
-        robot_speaking: Callable[[np.ndarray], np.ndarray] | None = None,
+        orientation: Source | None = None,
+        position: Source | None = None,
+        robot_speaking: Source | None = None,
     ) -> Features:
         """Take audio (samples, channels) at any level; return the frames that it completes.
 
@@ -98,9 +75,10 @@ class FeatureExtractor:
         windows, audible = self._stft.cut(self._resampler.step(self._cleaned(samples)))
         first, count = self._next_frame, len(audible)
         times = (first + 1 + np.arange(count)) * self.period
-        (roll, pitch, heading), turns = self._orient(times, yaw, orientation)
-        places, signs = _places(position, times), _signs(robot_speaking, times)
-        self._next_frame += count
+        angles = read_angles(yaw, orientation, times, self._orientation)
+        places, signs = read_places(position, times), read_signs(robot_speaking, times)
+        turns = np.linalg.norm(wrap(angles[1:] - angles[:-1]), axis=1)
+        self._orientation, self._next_frame = angles[-1], first + count
 
         parts: list[tuple[np.ndarray, ...]] = []
         hop = windows.shape[2] // 2
@@ -120,6 +98,7 @@ class FeatureExtractor:
             np.concatenate(column) for column in zip(*parts, strict=True)
         )
         speech = self._voice.step() if self._voice else np.zeros(0)
+        roll, pitch, heading = np.ascontiguousarray(angles[1:].T)
         frames = Frames(first, self.period, heading, pitch, roll, speech, robot, places)
         heard = Sound(self._array, sound.reshape(self._channels, -1).T)
         return Features(frames, self.frequencies, counts, bins, values, weights, heard, live)
@@ -171,26 +150,6 @@ class FeatureExtractor:
             cleaned[invalid] = 0
         return cleaned
 
-    def _orient(
-        self, times: np.ndarray, yaw: AngleSource | None, orientation: AngleSource | None
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Return roll, pitch and yaw (3, frames), and how far the array turned in each frame."""
-        if yaw is not None and orientation is not None:
-            raise InputError("give yaw or orientation, not both")
-        angles = self._orientation[None].repeat(len(times) + 1, axis=0)
-        if yaw is not None and len(times):
-            angles[1:, 2] = yaw(times)
-        if orientation is not None and len(times):
-            given = np.asarray(orientation(times))
-            if given.shape not in ((3,), (len(times), 3)):
-                raise InputError("orientation must give roll, pitch and yaw for every time")
-            angles[1:] = given
-        if not np.isfinite(angles).all():
-            raise InputError("the yaw, pitch or roll is NaN or infinite: give finite angles")
-        self._orientation, steps = angles[-1], angles[1:] - angles[:-1]
-        turns = np.linalg.norm(wrap(steps), axis=1) if steps.any() else np.zeros(len(times))
-        return np.ascontiguousarray(angles[1:].T), turns
-
     def _collect(self, spectra: np.ndarray, audible: np.ndarray) -> None:
         """Gather audible frames; after each full block, renew what adapts slowly."""
         spectra = spectra if audible.all() else spectra[:, audible]
@@ -204,28 +163,6 @@ class FeatureExtractor:
                 subarray.noise.end_block(self._block, subarray.channels, usable[subarray.channels])
             self._block = []
             self._clearest = min(self._subarrays, key=lambda one: (~usable)[one.channels].sum())
-
-
-def _places(source: AngleSource | None, times: np.ndarray) -> np.ndarray:
-    """Return x, y and z (frames, 3); empty where the source gives nothing."""
-    given = np.asarray(source(times) if source and len(times) else (), float)
-    if not given.size:
-        return np.zeros(0)
-    if given.shape not in ((2,), (3,), (len(times), 2), (len(times), 3)):
-        raise InputError("position must give x, y and perhaps z for every time")
-    places = np.zeros((len(times), 3))
-    places[:, : given.shape[-1]] = given
-    return places
-
-
-def _signs(source: Callable[[np.ndarray], np.ndarray] | None, times: np.ndarray) -> np.ndarray:
-    if source is None or not len(times):
-        return np.full(len(times), QUIET)
-    signs = np.asarray(source(times))
-    known = (signs == QUIET) | (signs == SPEAKING) | (signs == ANNOUNCED)
-    if signs.shape not in ((), times.shape) or not np.all(known):
-        raise InputError("robot_speaking must give true or false for every time")
-    return np.full(len(times), signs, int)
 
 
 def _band(

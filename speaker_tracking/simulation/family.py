@@ -1,3 +1,0 @@
-"""Moved to scripts/scenes/."""
-
-DURATION = 24
