@@ -18,6 +18,8 @@ from .stage import StageNode
 
 # The wait is counted in ticks, so a node that has stalled first reads what has come meanwhile.
 TICK, TICKS = 0.1, 5
+# Where the sound has a publisher, DDS may take a heartbeat of 3 s to send a lost packet again.
+TICKS_IF_OFFERED = 50
 
 
 class SoundInput:
@@ -71,7 +73,8 @@ class SoundInput:
                 localization, self._ticks = replace(localization, sound=sound), 0
             elif len(frames):
                 overtaken = self._newest[0] == stream and self._newest[1] >= start
-                if self._ticks < TICKS and not overtaken:
+                offered = self._ticks >= TICKS and self._node.count_publishers(self._topic)
+                if self._ticks < (TICKS_IF_OFFERED if offered else TICKS) and not overtaken:
                     if self._timer.is_canceled():
                         self._timer.reset()
                     return

@@ -22,5 +22,5 @@ def test_every_option_is_described_as_declared():
 def test_each_node_lists_its_own_options(node):
     pytest.importorskip("speaker_tracking_msgs.msg._tracks", reason="needs ROS 2: run scripts/test")
     options = import_module(f"speaker_tracking.ros.nodes.{node}").OPTIONS
-    listed = re.findall(rf"^\| [^|]*\b{node}\b[^|]* \| `(\w+)` \|", MANUAL, re.MULTILINE)
+    listed = re.findall(rf"^\| [^|`]*\b{node}\b[^|]* \| `(\w+)` \|", MANUAL, re.MULTILINE)
     assert set(listed) == NODE_OPTIONS.keys() & options

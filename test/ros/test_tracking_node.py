@@ -197,3 +197,24 @@ def test_a_localization_without_its_sound_is_tracked_and_that_is_said(rig):
     rig.until(lambda: len(rig.tracks) == 21)
     assert_near(directions(table_of(rig.tracks)), [40])
     rig.expect("no sound on", "tracking")
+
+
+def test_a_sound_that_is_offered_is_waited_for_though_it_comes_late(rig):
+    rig.start("tracking")
+    rig.wait_for_nodes(["tracking"])
+    sounds = rig.publisher(msg.StreamAudio, "speakers/sound")
+    pipeline = Pipeline(NAO, 16000)
+    features = pipeline.extractor.step(AUDIO[:4096])
+    localization = pipeline.localizer.step(features)
+    source = conversions.features_message(features, NAO, 1)
+    rig.publisher(msg.Localization, "speakers/localization").publish(
+        conversions.localization_message(
+            source, localization, pipeline.localizer.peaks(localization)
+        )
+    )
+    rig.pause(1.2)
+    assert not rig.tracks
+    chunk = Chunk(features.sound.samples, 16000, 0, array=NAO)
+    sounds.publish(conversions.stream_audio_message(chunk, 1, features.frames.times[0]))
+    rig.until(lambda: rig.tracks)
+    assert "no sound" not in rig.log("tracking")

@@ -30,21 +30,20 @@ def test_stft_agrees_with_scipy():
     noise = np.random.default_rng(0).standard_normal((2, 2048))
     expected = stft(noise, window="hamming", nperseg=256, boundary=None)[2] * 0.54 * 256
     ours = Stft(128, 2)
-    np.testing.assert_allclose(
-        ours.transform(ours.cut(noise)[0]), expected.swapaxes(1, 2), atol=1e-9
-    )
+    found, rounding = ours.transform(ours.cut(noise)[0]), 256 * np.finfo(np.float32).eps
+    np.testing.assert_allclose(found, expected.swapaxes(1, 2), atol=rounding)
 
 
 def recursive_estimate(signals, taps, forgetting):
     """Run the recursion on one bin's signals (frames, channels); return the first taps."""
     frames, channels = signals.shape
     size, ones = taps * channels, np.ones((frames, 1))
-    lower = np.zeros((size * (size + 1) // 2, 1), complex)
-    state = CtfState(*np.zeros((3, size, 1), complex), lower)
+    lower = np.zeros((size * (size + 1) // 2, 2, 1))
+    state = CtfState(np.zeros((size, 2, 1)), *np.zeros((2, size, 1), complex), lower)
     classified = Classified(signals.T[..., None], ones, ones, ones > 0, ones < 0, 0 * ones)
     settings = CtfSettings(0.0, forgetting, 0.0, 0.5, False)
     ctf.estimate(classified, ones[:, 0], np.eye(channels)[None], 0, state, settings, np.zeros(0))
-    return ctf.first_taps(ctf.unpacked(state.covariance, size), channels, 1e-12)[0]
+    return ctf.first_taps(ctf.unpacked(lower[:, 0] + 1j * lower[:, 1], size), channels, 1e-12)[0]
 
 
 @pytest.mark.parametrize("reference", range(3))

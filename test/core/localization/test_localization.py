@@ -18,6 +18,7 @@ from speaker_tracking.core.arrays.geometry import Sphere
 from speaker_tracking.core.arrays.grid import grid_for
 from speaker_tracking.core.arrays.propagation import direct_path
 from speaker_tracking.core.localization import cgmm, search
+from speaker_tracking.core.localization.mixture import build_mixture
 
 
 def test_gradient_agrees_with_finite_differences():
@@ -35,7 +36,7 @@ def test_gradient_agrees_with_finite_differences():
 
 
 def test_likelihood_is_the_papers_complex_gaussian():
-    mixture = cgmm.build_mixture(SQUARE, np.array([2e3]), grid_for(SQUARE, spatial=False))
+    mixture = build_mixture(SQUARE, np.array([2e3]), grid_for(SQUARE, spatial=False))
     value = np.complex64(0.4 * np.exp(0.7j))
     found = np.exp(-cgmm.misfits(np.full((1, 6), value), np.zeros(1, int), mixture, 1)[0, 0] / 0.1)
     x, y, _ = SQUARE.microphones[1] - SQUARE.microphones[0]
