@@ -65,8 +65,8 @@ def tell_caveats(recording: Recording, tell: Callable[[str], None] = warn) -> No
 def get_ready(duration: float | None) -> None:
     """Load the kernels for so many seconds of audio, or compile them if that is worth the wait."""
     if warmup.prepare(duration):
-        print("Compiling the kernels, once; this takes about half a minute.", file=sys.stderr)
-        warmup.exercise()
+        print("Compiling the kernels, once; this takes about a quarter of a minute.", file=sys.stderr)
+        warmup.compile_now()
 
 
 def steps(

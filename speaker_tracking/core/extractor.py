@@ -141,8 +141,9 @@ class FeatureExtractor:
                 f"audio of shape {np.shape(samples)} for {self._channels} microphones: "
                 f"give (samples, {self._channels})"
             )
-        cleaned = np.zeros((self._channels, self._silence_owed + len(samples)))
-        cleaned[:, self._silence_owed :] = np.transpose(samples)
+        cleaned = np.zeros((self._channels, self._silence_owed + len(samples)), np.float32)
+        with np.errstate(over="ignore", invalid="ignore"):
+            cleaned[:, self._silence_owed :] = np.transpose(samples)
         self._silence_owed = 0
         if not -MAX_SAMPLE < cleaned.min(initial=0) <= cleaned.max(initial=0) < MAX_SAMPLE:
             invalid = ~(np.abs(cleaned) < MAX_SAMPLE)

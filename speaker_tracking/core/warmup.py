@@ -1,4 +1,4 @@
-"""Get the compiled kernels ready without holding up live audio."""
+"""Get the compiled kernels ready: soon for a recording, and without holding up live audio."""
 
 import subprocess
 import sys
@@ -77,17 +77,29 @@ def prepare(duration: float | None) -> bool:
     return not switch.not_ready
 
 
+def compile_now() -> None:
+    """Compile the first stage, and meanwhile in another process the rest, which take as long."""
+    other = _start_compiler(*STAGES[1:])
+    try:
+        exercise(STAGES[:1])
+        other.wait()
+    finally:
+        other.kill()
+    exercise()
+
+
+def _start_compiler(*stages: str) -> "subprocess.Popen[bytes]":
+    command = ["nice", sys.executable, "-m", __name__, *stages]
+    return subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+
 class BackgroundCompiler:
     """Compiles in another process while this one uses numpy, then switches over."""
 
     def __init__(self, stage: str) -> None:
         self._stage = stage
         switch.not_ready.add(stage)
-        self._process = subprocess.Popen(
-            ["nice", sys.executable, "-m", __name__, stage],
-            stdin=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
+        self._process = _start_compiler(stage)
         self._thread = threading.Thread(target=self._switch, daemon=True)
         self._thread.start()
 

@@ -39,7 +39,10 @@ class Beams:
         """Take whole windows (microphones, samples) of one block."""
         if self.windows >= self._learnt + BLOCK:
             self._learn()
-        self._samples = np.hstack([self._samples[:, samples.shape[1] :], samples[self._channels]])
+        kept = self._samples.shape[1] - samples.shape[1]
+        for row, channel in zip(self._samples, self._channels, strict=True):
+            row[:kept] = row[samples.shape[1] :]
+            row[kept:] = samples[channel]
         self.windows += samples.shape[1] // WINDOW
 
     def listen(self, ages: np.ndarray, aims: np.ndarray, rivals: np.ndarray) -> np.ndarray:
