@@ -65,7 +65,7 @@ def tell_caveats(recording: Recording, tell: Callable[[str], None] = warn) -> No
 def get_ready(duration: float | None) -> None:
     """Load the kernels for so many seconds of audio, or compile them if that is worth the wait."""
     if warmup.prepare(duration):
-        print("Compiling the kernels, once; this takes about a quarter of a minute.", file=sys.stderr)
+        print("Compiling the kernels, once; this takes about 15 s.", file=sys.stderr)
         warmup.compile_now()
 
 

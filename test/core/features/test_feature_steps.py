@@ -9,6 +9,7 @@ from speaker_tracking.core.features import ctf
 from speaker_tracking.core.features.microphones import MicrophoneMonitor
 from speaker_tracking.core.features.noise import NoiseModel
 from speaker_tracking.core.features.state import LOADING
+from speaker_tracking.core.features.subarray import Rows, Subarray, merged
 from speaker_tracking.core.features.whitening import whitening_for
 
 FRAMES, BINS = 64, 20
@@ -125,3 +126,16 @@ def test_the_microphones_are_judged(gains, sources, usable, twins):
     monitor.hear(np.reshape(gains, (-1, 1, 1)) * gaussian(4, FRAMES, BINS)[sources])
     monitor.judge()
     assert (monitor.usable.tolist(), monitor.twins.tolist()) == (usable, twins)
+
+
+def test_what_was_heard_without_two_microphones_is_forgotten_and_no_speech():
+    model = settled()
+    model.end_block([hum(1)], np.arange(2), np.array([True, False]))
+    hear(model, hum(1))
+    assert not hear(model, hum(30)).speech.any()
+
+
+def test_a_bin_is_kept_where_most_subarrays_have_it():
+    sets = [Subarray(Config().features, np.arange(4) + first, 8, BINS, 0.008) for first in (0, 4)]
+    found = [Rows(np.array(places), np.ones((2, 6)), np.ones(2)) for places in ([3, 5], [5, 9])]
+    assert merged(sets, found, np.ones(8, bool)).places.tolist() == [5]
