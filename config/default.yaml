@@ -122,8 +122,10 @@
       threshold: 0.42  # 0.001 to 0.999
       # Time in which log odds of 1 earn a source its id.
       proof: 0.08  # 0.001 to 10 s
-      # The detector rests on a voice above this; twice it is the most.
-      sure: 3.0  # 1 to 1e+06 proofs
+      # The detector rests on a voice above this.
+      sure: 2.0  # 1 to 1e+06 proofs
+      # The most that is held in a source's favour.
+      most_trust: 5.0  # 1 to 1e+06 proofs
       # The most that is held against a source.
       most_doubt: 10.0  # 1 to 1e+06 proofs
       # Time in which a verdict fades.

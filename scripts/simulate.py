@@ -62,6 +62,8 @@ def read_aloud(files: Sequence[Path], duration: float, random: np.random.Generat
         drawn = [files[index] for index in random.integers(len(files), size=8)]
         best = min(drawn, key=lambda path: abs(soundfile.info(path).duration - left))
         samples, rate = soundfile.read(best, always_2d=True)
+        if not samples[:, 0].any():
+            raise SystemExit(f"the first channel of {best} is silent: take the file away")
         parts.append(trimmed(samples[:, 0], rate))
         left -= len(parts[-1]) / SAMPLE_RATE
     return np.concatenate(parts)

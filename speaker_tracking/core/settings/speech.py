@@ -13,9 +13,8 @@ class SpeechConfig:
         0.42, "", 0.001, 0.999, "Above this, the detector speaks for a voice."
     )
     proof: float = number(0.08, "s", 0.001, 10, "Time in which log odds of 1 earn a source its id.")
-    sure: float = number(
-        3.0, "proofs", 1, 1e6, "The detector rests on a voice above this; twice it is the most."
-    )
+    sure: float = number(2.0, "proofs", 1, 1e6, "The detector rests on a voice above this.")
+    most_trust: float = number(5.0, "proofs", 1, 1e6, "The most that is held in a source's favour.")
     most_doubt: float = number(10.0, "proofs", 1, 1e6, "The most that is held against a source.")
     memory: float = number(3.0, "s", 0.1, 600, "Time in which a verdict fades.")
     faint: float = number(

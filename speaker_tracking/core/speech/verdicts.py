@@ -111,7 +111,7 @@ class Verdicts:
         run = accumulate
         if compiled("tracking"):
             from .judge_kernel import accumulate as run
-        limits = decay(config.memory, DURATION), -config.most_doubt, 2 * config.sure
+        limits = decay(config.memory, DURATION), -config.most_doubt, config.most_trust
         run(gains, owners, limits, shared, odds)
 
 
