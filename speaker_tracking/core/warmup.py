@@ -24,6 +24,7 @@ from .tracker import Tracker
 STAGES = ("features", "localization", "tracking")
 # Seconds of audio that numpy gets through in a fraction of the time that compiling takes.
 SHORT = 20.0
+COMPILER = (sys.executable, "-m", __name__)
 
 
 def exercise(stages: Collection[str] = STAGES) -> None:
@@ -79,7 +80,7 @@ def prepare(duration: float | None) -> bool:
 
 def compile_now() -> None:
     """Compile the first stage, and meanwhile in another process the rest, which take as long."""
-    other = _start_compiler(*STAGES[1:])
+    other = _start(*COMPILER, *STAGES[1:])
     try:
         exercise(STAGES[:1])
         other.wait()
@@ -88,8 +89,7 @@ def compile_now() -> None:
     exercise()
 
 
-def _start_compiler(*stages: str) -> "subprocess.Popen[bytes]":
-    command = ["nice", sys.executable, "-m", __name__, *stages]
+def _start(*command: str) -> "subprocess.Popen[bytes]":
     return subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
 
@@ -99,7 +99,7 @@ class BackgroundCompiler:
     def __init__(self, stage: str) -> None:
         self._stage = stage
         switch.not_ready.add(stage)
-        self._process = _start_compiler(stage)
+        self._process = _start("nice", *COMPILER, stage)
         self._thread = threading.Thread(target=self._switch, daemon=True)
         self._thread.start()
 
