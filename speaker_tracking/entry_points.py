@@ -1,7 +1,5 @@
 """Where every executable starts."""
 
-import atexit
-import gc
 import os
 import sys
 from functools import partial
@@ -33,9 +31,6 @@ def _prepare() -> None:
 def command_line() -> int:
     """Run `speaker-tracking`."""
     _prepare()
-    # Sweeping numba's objects for garbage, at start and at exit, would take 0.4 s.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
     try:
         from .commands.main import main
 

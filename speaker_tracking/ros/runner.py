@@ -1,6 +1,5 @@
 """Start nodes, spin them, and end cleanly."""
 
-import gc
 import signal
 import sys
 from collections.abc import Callable, Sequence
@@ -26,8 +25,6 @@ def run(factories: Sequence[Callable[[], BaseNode]]) -> int:
                 nodes.append(factory())
                 stack.callback(nodes[-1].destroy_node)
                 executor.add_node(nodes[-1])
-            # A full garbage collection over what is loaded by now would delay a chunk.
-            gc.freeze()
             # Ctrl-C can come twice, from the terminal and from launch: it must not raise.
             for number in (signal.SIGINT, signal.SIGTERM):
                 signal.signal(number, lambda number, _: stopped.append(number))
