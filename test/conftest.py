@@ -1,6 +1,7 @@
 import os
 import signal
 from itertools import count
+from pathlib import Path
 
 import pytest
 
@@ -11,6 +12,8 @@ os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 100)
 os.environ.pop("ROS_STATIC_PEERS", None)
 if os.environ.get("ROS_DISTRO") == "humble":
     os.environ["ROS_LOCALHOST_ONLY"] = "1"
+for name in "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE":
+    os.environ[name] = str(Path(__file__).parent / "support/fast_dds.xml")
 
 # A background job starts with SIGINT ignored, and the processes that tests stop would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -9,9 +9,12 @@ from signals import dialogue, write_audio
 
 pytest.importorskip("speaker_tracking_msgs.msg._tracks", reason="needs ROS 2: run scripts/test")
 
-# UDP alone, or Fast DDS would see one machine and use shared memory.
+# UDP alone, or Fast DDS would see one machine and use shared memory. Discovery is as slow
+# as a user's.
 ISOLATED = [
     "env",
+    "--unset=FASTRTPS_DEFAULT_PROFILES_FILE",
+    "--unset=FASTDDS_DEFAULT_PROFILES_FILE",
     "ROS_AUTOMATIC_DISCOVERY_RANGE=SUBNET",
     "ROS_LOCALHOST_ONLY=0",
     "FASTDDS_BUILTIN_TRANSPORTS=UDPv4",

@@ -56,16 +56,6 @@ def stream_type():
     return kind
 
 
-def connect(rig, audio, arrived):
-    """Send a stream of nobody until it arrives: the node can find a listener later than we do."""
-
-    def attempt():
-        feed(rig, audio, [], 2.56, 3, stream=7, origin=50)
-        return arrived()
-
-    rig.until(attempt)
-
-
 @pytest.fixture
 def root(ros_context, tmp_path):
     """A rig without a namespace, where the REP's and the recognizers' names are."""
@@ -168,8 +158,8 @@ def test_whisper_ros_gets_the_voice_in_the_other_audio_common(rig, tmp_path):
     rig.run("voices", [*prefix, "voices_node", "--ros-args", *remaps])
     script, path = ROOT / "test/support/voice_listener.py", tmp_path / "heard.npy"
     rig.run("recognizer", [*prefix, sys.executable, script, "30000", path])
+    rig.until(lambda: rig.node.count_subscribers("/audio/in"))
     audio, wanted = heard(PEOPLE, 5.4)
-    connect(rig, audio, lambda: "connected" in rig.log("recognizer"))
     feed(rig, audio, PEOPLE, 0, 2.3)
     assert rig.finish("recognizer") == 0, rig.log("recognizer")
     voice = np.load(path)[:30000]

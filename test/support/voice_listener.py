@@ -1,7 +1,6 @@
 """Listen as whisper_ros's launch file has its voice detector do: SAMPLES FILE.npy.
 
 It is a process of its own, because one process can load only one audio_common_msgs.
-It keeps what is stamped from 100 s on, and answers earlier blocks with "connected".
 """
 
 import sys
@@ -24,9 +23,6 @@ while len(samples) < int(wanted):
         assert (info.format, info.channels, info.rate, info.chunk) == (8, 1, 16000, 512)
         # By its stamp, because a busy machine may lose a best-effort block.
         start = round((stamp.sec + stamp.nanosec / 1e9 - 100) * 16000)
-        if start < 0:
-            print("connected", flush=True)
-            continue
         missing = np.full(start - len(samples), np.nan)
         samples = np.concatenate([samples, missing, message.audio.audio_data.int16_data])
 np.save(path, samples / 2**15)

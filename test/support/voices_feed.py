@@ -11,8 +11,8 @@ from speaker_tracking_msgs.msg import Frames, Localization, StreamAudio, Tracks
 CHUNK = 0.128
 
 
-def feed(rig, audio, people, first, last, stream=1, pace=2, origin=100):
-    """At `pace` times that of live audio, stamped from `origin` seconds on."""
+def feed(rig, audio, people, first, last, stream=1, pace=2):
+    """At `pace` times that of live audio, stamped from 100 s on."""
     sound, tracked = rig.feeds = getattr(rig, "feeds", None) or (
         rig.publisher(StreamAudio, "speakers/audio", 200),
         rig.node.create_publisher(Tracks, "speakers/tracks", 200),
@@ -25,7 +25,7 @@ def feed(rig, audio, people, first, last, stream=1, pace=2, origin=100):
         tracks = tracks_of(people, start, start + CHUNK)
         at, count, period = tracks.frames.first, len(tracks.frames), tracks.frames.period
         source = Localization(
-            header=conversions.header(round((origin + (at + count) * period) * 1e9), "Head"),
+            header=conversions.header(round((100 + (at + count) * period) * 1e9), "Head"),
             frames=Frames(stream=stream, first=at, period=period, yaw=[0.0] * count),
         )
         tracked.publish(conversions.tracks_message(source, tracks, []))
