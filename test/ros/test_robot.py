@@ -17,7 +17,8 @@ pytest.importorskip("speaker_tracking_msgs.msg._tracks", reason="needs ROS 2: ru
 from geometry_msgs.msg import PoseStamped
 from naoqi_bridge_msgs.msg import AudioBuffer, JointAnglesWithSpeed
 from nav_msgs.msg import Odometry
-from ros_rig import CHUNK, audio_buffers, cut, running_rig, stamped, table_of
+from rclpy.duration import Duration
+from ros_rig import CHUNK, TIMEOUT, audio_buffers, cut, running_rig, stamped, table_of
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool, Empty, String
 from tf2_msgs.msg import TFMessage
@@ -66,21 +67,24 @@ def test_slow_late_motion_of_head_and_body_keeps_the_tracks_steady(rig):
 @pytest.fixture(scope="module")
 def head_rig(ros_context, tmp_path_factory):
     with running_rig("/head", tmp_path_factory) as rig:
-        rig.start_cascade(joint_states_topic="joint_states")
+        prefix = [sys.executable, ROOT / "test/support/stallable.py"]
+        rig.start_cascade(prefix, joint_states_topic="joint_states")
         yield rig, rig.publisher(JointState, "joint_states"), rig.publisher(AudioBuffer, "audio")
 
 
 def test_after_a_stall_the_queued_motion_is_read_before_the_queued_audio(head_rig):
     rig, joints, audio = head_rig
     rig.tracks.clear()
-    rig.processes["cascade"].send_signal(signal.SIGSTOP)
+    rig.processes["cascade"].send_signal(signal.SIGUSR1)
+    rig.until(lambda: "stalled" in rig.log("cascade"))
     for time in np.arange(0, 2.1, 0.05):
         joints.publish(JointState(header=stamped(time), name=JOINTS, position=[time / 2, 0.0]))
     # At 16 kHz, for all of it must fit into the memory that DDS shares.
     for time in (0.5, 1.0, 1.5, 2.0):
         layout = {"frequency": RATE, "channel_map": [3, 5, 0, 2], "data": [0] * 2 * RATE}
         audio.publish(AudioBuffer(header=stamped(time), **layout))
-    rig.processes["cascade"].send_signal(signal.SIGCONT)
+    assert audio.wait_for_all_acked(Duration(seconds=TIMEOUT))
+    rig.processes["cascade"].send_signal(signal.SIGUSR1)
     rig.until(lambda: len(rig.tracks) == 4)
     assert rig.tracks[-1].frames.yaw[-1] == pytest.approx(1.0, abs=0.02)
 
